@@ -5,6 +5,7 @@ points along the load. Nothing here comes from a formula of the standard. Units:
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class Stresses:
 class Section:
     def __init__(self, width_at, levels, bars):
         """`levels` are the depths where the outline has a corner; `bars` are (depth, area)."""
-        spans = zip(levels, levels[1:], strict=False)
+        spans = pairwise(levels)
         edges = np.unique([np.linspace(upper, lower, STRIPS) for upper, lower in spans])
         self.height = levels[-1]
         self.depths = (edges[1:] + edges[:-1]) / 2

@@ -3,15 +3,14 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-
-from rules import equilibrium
+from rules.equilibrium import circle, octagon, rectangle, tee
 from rules.random_sections import layered, load, rounded, run
 
 SECTIONS = {
-    "rect_axial": equilibrium.rectangle,
-    "tee_axial": equilibrium.tee,
-    "circle_axial": equilibrium.circle,
-    "octagon_axial": equilibrium.octagon,
+    "rect_axial": rectangle,
+    "tee_axial": tee,
+    "circle_axial": circle,
+    "octagon_axial": octagon,
 }
 USUAL = {
     "rect_axial": {"b": 40, "h": 60, "d": 55, "As": 20, "As_c": 10, "d_c": 5},

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-
-from rules import equilibrium
+from rules.equilibrium import tee
 from rules.random_sections import layered, run
 
 
@@ -13,7 +12,7 @@ def bent(member):
     d = member["d"]
     flange = member.get("t", d / 2)
     web = 0 if "t" in member else member["b"]
-    section = equilibrium.tee(member["b"], web, flange, d, d, member["As"], member.get("As_c", 0), member.get("d_c", 0))
+    section = tee(member["b"], web, flange, d, d, member["As"], member.get("As_c", 0), member.get("d_c", 0))
     found = section.stresses(0, member["M"])
     lever_arm = member["M"] / (member["As"] * found.steel)
     return {"k": found.neutral_axis / d, "j": lever_arm / d, "sigma_c": found.concrete, "sigma_s": found.steel}
