@@ -1,5 +1,8 @@
 """Seeded random sections, and the means to check them through the rules."""
 
+from functools import cache
+
+import kijun
 import numpy as np
 
 UNITS = {
@@ -11,12 +14,14 @@ UNITS = {
 }
 HEADERS = {name: f"{name} [{unit}]" for unit, names in UNITS.items() for name in names}
 
+_book = cache(kijun.load)
 
-def run(book, calc, members, names=None):
+
+def run(calc, members, names=None):
     """Checks a list of members, or only the named inputs of each."""
     names = names.split() if names else members[0]
     columns = {HEADERS.get(name, name): np.array([member[name] for member in members]) for name in names}
-    return book.check(f"rc1931.{calc}" if "." not in calc else f"rc1931:{calc}", columns)
+    return _book().check(f"rc1931.{calc}" if "." not in calc else f"rc1931:{calc}", columns)
 
 
 def layered(rng, flanged, double):

@@ -29,11 +29,11 @@ def loaded(calc, shapes, rng):
     return [shape | load(rng, section_of(calc, shape)) for shape in shapes]
 
 
-def assert_balanced(book, calc, members):
+def assert_balanced(calc, members):
     """Compares the rules with equilibrium, and returns whether each member cracked, with its stresses."""
     # The constants of the octagon's formulas have four figures.
     tolerance = 1e-3 if calc == "octagon_axial" else 1e-4
-    results = run(book, calc, members)
+    results = run(calc, members)
     states = []
     for row, member in enumerate(members):
         section = section_of(calc, member)
@@ -52,11 +52,12 @@ def assert_balanced(book, calc, members):
 
 @pytest.mark.parametrize("double", [False, True])
 @pytest.mark.parametrize("calc", ["rect_axial", "tee_axial"])
-def test_rectangles_and_tees(book, calc, double):
+def test_rectangles_and_tees(calc, double):
     rng = np.random.default_rng(5)
     members = loaded(calc, [layered(rng, calc == "tee_axial", double) for _ in range(80)], rng)
-    states = assert_balanced(book, calc, members)
-    assert {found.top > found.bottom for cracked, found in states if not cracked} >= {True, not double}
+    states = assert_balanced(calc, members)
+    top_governs = {found.top > found.bottom for cracked, found in states if not cracked}
+    assert top_governs >= {True, calc == "rect_axial"}
     in_web = {
         found.neutral_axis > member.get("t", 0)
         for member, (cracked, found) in zip(members, states, strict=True)
@@ -66,7 +67,7 @@ def test_rectangles_and_tees(book, calc, double):
 
 
 @pytest.mark.parametrize(("calc", "double"), [("rect_axial", True), ("tee_axial", False), ("tee_axial", True)])
-def test_sections_that_crack_at_the_top(book, calc, double):
+def test_sections_that_crack_at_the_top(calc, double):
     rng = np.random.default_rng(6)
     members = []
     for _ in range(30):
@@ -77,14 +78,14 @@ def test_sections_that_crack_at_the_top(book, calc, double):
             shape |= {"As_c": shape["b"] * shape["h"] * rng.uniform(0.3, 0.6), "d_c": shape["h"] / 4}
         axial = section_of(calc, shape).areas.sum() * rng.uniform(50, 300)
         members.append(shape | {"N": axial, "M": axial * shape["h"] * rng.uniform(0, 0.02), "sigma_28": 100})
-    states = assert_balanced(book, calc, members)
+    states = assert_balanced(calc, members)
     assert sum(cracked and found.top < 0 for cracked, found in states) >= 5
 
 
 @pytest.mark.parametrize("calc", ["circle_axial", "octagon_axial"])
-def test_circles_and_octagons(book, calc):
+def test_circles_and_octagons(calc):
     rng = np.random.default_rng(7)
-    states = assert_balanced(book, calc, loaded(calc, [rounded(rng) for _ in range(160)], rng))
+    states = assert_balanced(calc, loaded(calc, [rounded(rng) for _ in range(160)], rng))
     corner = 1 - np.tan(np.pi / 8)
     ranges = {
         np.searchsorted([corner, 2 - corner], 2 * found.neutral_axis / found.height) if cracked else None
@@ -99,20 +100,20 @@ def moment_for_bottom_stress(section, axial, stress):
 
 
 @pytest.mark.parametrize("calc", SECTIONS)
-def test_the_edges_of_each_range(book, calc):
+def test_the_edges_of_each_range(calc):
     section = section_of(calc, USUAL[calc])
     around_the_kern = [(5e4, moment_for_bottom_stress(section, 5e4, stress)) for stress in (0.01, 0, -0.01, -8.9, -9.1)]
     barely_cracked = (5e6, moment_for_bottom_stress(section, 5e6, -10))
     loads = [(5e4, 0), *around_the_kern, barely_cracked, (0, 1e6), (1e-9, 1e6)]
     members = [USUAL[calc] | {"N": axial, "M": moment, "sigma_28": 180} for axial, moment in loads]
-    assert [cracked for cracked, _ in assert_balanced(book, calc, members)] == [False] * 5 + [True] * 4
-    assert list(run(book, calc, members).status[:6]) == ["ok"] * 6
+    assert [cracked for cracked, _ in assert_balanced(calc, members)] == [False] * 5 + [True] * 4
+    assert list(run(calc, members).status[:6]) == ["ok"] * 6
 
 
 @pytest.mark.parametrize("calc", SECTIONS)
-def test_no_load_is_safe_and_net_tension_is_out_of_scope(book, calc):
+def test_no_load_is_safe_and_net_tension_is_out_of_scope(calc):
     loads = [(0, 0), (-1000, 0), (-1000, 1e6)]
-    results = run(book, calc, [USUAL[calc] | {"N": axial, "M": moment, "sigma_28": 180} for axial, moment in loads])
+    results = run(calc, [USUAL[calc] | {"N": axial, "M": moment, "sigma_28": 180} for axial, moment in loads])
     assert list(results.status) == ["ok", "out_of_scope", "out_of_scope"]
 
 
@@ -120,7 +121,7 @@ def test_no_load_is_safe_and_net_tension_is_out_of_scope(book, calc):
     ("calc", "share"),
     [("rect_axial", 1), ("tee_axial", 1), ("circle_axial", 1 / np.pi), ("octagon_axial", np.sqrt(2) / 4)],
 )
-def test_steel_must_take_the_tension_of_an_uncracked_section(book, calc, share):
+def test_steel_must_take_the_tension_of_an_uncracked_section(calc, share):
     members, verdicts = [], []
     for area in np.geomspace(0.5, 30, 40):
         shape = USUAL[calc] | {"As": area}
@@ -130,13 +131,13 @@ def test_steel_must_take_the_tension_of_an_uncracked_section(book, calc, share):
         members.append(shape | {"N": 1e4, "M": moment, "sigma_28": 180})
         verdicts.append("ok" if tension <= share * area * 1200 else "ng")
     assert set(verdicts) == {"ok", "ng"}
-    assert list(run(book, calc, members).status) == verdicts
+    assert list(run(calc, members).status) == verdicts
 
 
-def test_a_long_column_divides_the_axial_term_or_the_cracked_stresses(book):
+def test_a_long_column_divides_the_axial_term_or_the_cracked_stresses():
     section = section_of("circle_axial", USUAL["circle_axial"])
     member = USUAL["circle_axial"] | {"N": 6e4, "sigma_28": 180, "buckling": 0.8}
-    results = run(book, "circle_axial", [member | {"M": 5e5}, member | {"M": 3e6}])
+    results = run("circle_axial", [member | {"M": 5e5}, member | {"M": 3e6}])
     expected = [section.stresses(6e4 / 0.8, 5e5, cracked=False), section.stresses(6e4 / 0.8, 3e6 / 0.8)]
     assert_allclose(results["sigma_c"], [found.concrete for found in expected], rtol=1e-4)
     assert_allclose(results["sigma_s"], [found.steel for found in expected], rtol=1e-4)
@@ -159,7 +160,7 @@ def symmetric(shape):
         ("circle_axial", 99, 99, "r r_s As M"),
     ],
 )
-def test_the_formulas_for_the_whole_section(book, calc, top, bottom, inputs):
+def test_the_formulas_for_the_whole_section(calc, top, bottom, inputs):
     rng = np.random.default_rng(8)
     shapes = [rounded(rng) if "r_s" in inputs else layered(rng, "b0" in inputs, "As_c" in inputs) for _ in range(20)]
     members = loaded(calc, [symmetric(shape) for shape in shapes] if top == 55 else shapes, rng)
@@ -169,18 +170,18 @@ def test_the_formulas_for_the_whole_section(book, calc, top, bottom, inputs):
         force, moment = section.resultant(section.plane(1, 0), cracked=False)
         member["M_g"] = member["M"] - member["N"] * moment * section.height / force
         expected.append(section.stresses(member["N"], member["M"], cracked=False))
-    tops = run(book, f"ref.{top}", members, f"{inputs} N")["sigma_c"]
-    bottoms = run(book, f"ref.{bottom}", members, f"{inputs} N")["sigma_c2"]
+    tops = run(f"ref.{top}", members, f"{inputs} N")["sigma_c"]
+    bottoms = run(f"ref.{bottom}", members, f"{inputs} N")["sigma_c2"]
     assert_allclose(tops, [found.top for found in expected], atol=0.01)
     assert_allclose(bottoms, [found.bottom for found in expected], atol=0.01)
 
 
-def test_the_formulas_for_symmetric_steel(book):
+def test_the_formulas_for_symmetric_steel():
     rng = np.random.default_rng(9)
     members = loaded("rect_axial", [symmetric(layered(rng, False, True)) for _ in range(40)], rng)
     members = [member | {"M_h": member["M"]} for member in members if member["M"] > member["N"] * member["h"] / 3]
     expected = [section_of("rect_axial", member).stresses(member["N"], member["M"]) for member in members]
     assert len(members) >= 10
     for clause, name, side in [("ref.63", "sigma_c", "concrete"), ("ref.64", "sigma_s", "steel")]:
-        results = run(book, clause, members, "b h As d_c N M_h")
+        results = run(clause, members, "b h As d_c N M_h")
         assert_allclose(results[name], [getattr(found, side) for found in expected], rtol=1e-4, atol=1e-3)

@@ -34,9 +34,9 @@ def assert_balanced(results, members, names):
 
 
 @pytest.mark.parametrize("calc", ["rect", "tee"])
-def test_stresses_and_verdicts_follow_from_equilibrium(book, calc):
+def test_stresses_and_verdicts_follow_from_equilibrium(calc):
     members = beams(1, calc == "tee", double=False) + beams(2, calc == "tee", double=True)
-    results = run(book, calc, members, "b d As As_c d_c M sigma_28" + (" b0 t" if calc == "tee" else ""))
+    results = run(calc, members, "b d As As_c d_c M sigma_28" + (" b0 t" if calc == "tee" else ""))
     assert_balanced(results, members, "k j sigma_c sigma_s")
 
     branches, verdicts = set(), []
@@ -51,16 +51,16 @@ def test_stresses_and_verdicts_follow_from_equilibrium(book, calc):
 
 
 @pytest.mark.parametrize(("clause", "inputs"), [("ref.10", "b d As M"), ("ref.23", "b d As As_c d_c M")])
-def test_steel_stress_from_the_moment(book, clause, inputs):
+def test_steel_stress_from_the_moment(clause, inputs):
     members = beams(3, flanged=False, double="As_c" in inputs)
-    assert_balanced(run(book, clause, members, inputs), members, "sigma_s")
+    assert_balanced(run(clause, members, inputs), members, "sigma_s")
 
 
-def test_a_tee_is_continuous_where_the_axis_leaves_the_flange(book):
+def test_a_tee_is_continuous_where_the_axis_leaves_the_flange():
     beam = {"b": 120, "d": 60, "As": 40, "M": 2e6, "sigma_28": 180}
-    as_rectangle = run(book, "rect", [beam])
+    as_rectangle = run("rect", [beam])
     depth = as_rectangle["k"][0] * 60
-    results = run(book, "tee", [beam | {"b0": 30, "t": depth * share} for share in (1 - 1e-6, 1, 1 + 1e-6)])
+    results = run("tee", [beam | {"b0": 30, "t": depth * share} for share in (1 - 1e-6, 1, 1 + 1e-6)])
     assert_allclose(results["sigma_c"], as_rectangle["sigma_c"][0], rtol=1e-6)
 
 
@@ -73,7 +73,7 @@ DESIGNS = {
 
 
 @pytest.mark.parametrize("calc", DESIGNS)
-def test_a_designed_section_reaches_both_allowable_stresses(book, calc):
+def test_a_designed_section_reaches_both_allowable_stresses(calc):
     rng = np.random.default_rng(4)
     inputs, outputs = DESIGNS[calc]
     members = []
@@ -83,7 +83,7 @@ def test_a_designed_section_reaches_both_allowable_stresses(book, calc):
         choices = {"d": d, "d_c": d * rng.uniform(0.05, 0.2), "As_ratio": rng.uniform(0, 1)}
         choices |= {"d_ratio": rng.uniform(0.05, 0.2), "t_ratio": rng.uniform(0.1, 0.3)}
         members.append(member | {name: choices[name] for name in inputs.split()})
-    results = run(book, calc, members)
+    results = run(calc, members)
     for row, member in enumerate(members):
         found = bent(member | {name: results[name][row] for name in outputs.split()})
         assert found["sigma_c"] == pytest.approx(min(member["sigma_28"] / 3, 65), rel=1e-4)
