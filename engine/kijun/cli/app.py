@@ -1,0 +1,68 @@
+"""Puts the commands together, and turns errors into messages and exit statuses."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from kijun.cli import terminal
+from kijun.problems import KijunError
+from kijun.version import __version__
+
+# Each module has `register(app)`. Only the one that is asked for is imported.
+_MODULES = {
+    "demo": ("demo",),
+    "calcs": ("calcs",),
+    "check": ("new", "check"),
+    "report": ("report", "verify"),
+    "explain": ("explain",),
+    "lookup": ("show", "search", "errata", "coverage", "site"),
+    "rules": ("rules",),
+    "studio": ("studio",),
+    "solve": ("solve",),
+    "compare": ("compare",),
+}
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"kijun {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """設計基準による照査と計算書 / Checks and calculation reports from structural design standards."""
+
+
+def build_app(arguments: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_root)
+    asked = [module for module, commands in _MODULES.items() if arguments and arguments[0] in commands]
+    for module in asked or _MODULES:
+        if importlib.util.find_spec(f"kijun.cli.{module}"):
+            importlib.import_module(f"kijun.cli.{module}").register(app)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    terminal.prepare()
+    try:
+        try:
+            build_app(arguments)(arguments, prog_name="kijun")
+        finally:
+            sys.stdout.flush()
+    except KijunError as error:
+        terminal.tell(error.render(terminal.language()))
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,108 @@
+"""`kijun rules check` and `kijun rules test`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kijun.cli import terminal
+from kijun.cli.options import AsJson, Lang, Rules
+from kijun.graph.folders import built_in_packs, packs_in
+from kijun.graph.rulebook import Rulebook
+from kijun.problems import KijunError, Problem, refusal, suggest
+from kijun.text import Text
+
+Target = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[PACK|DIR|FILE]", help="対象（省略時はすべて） / A pack, a folder of packs or a rule file."
+    ),
+]
+
+
+def register(app: typer.Typer) -> None:
+    rules = typer.Typer(no_args_is_help=True, help="規則の編集 / Copy, check, test, format and compare rules.")
+    rules.command()(check)
+    rules.command()(test)
+    app.add_typer(rules, name="rules")
+
+
+def check(target: Target = None, rules: Rules = None, as_json: AsJson = False, lang: Lang = None) -> None:
+    """規則の誤りを調べる / Find every error in the rules."""
+    book, names, file = _selected(target, rules)
+    problems = [problem for problem in book.problems(names) if not file or problem.file in (file, "")]
+    if as_json:
+        terminal.say_json({"format": 1, "packs": names, "problems": problems_json(problems)})
+    if problems:
+        raise KijunError(*problems)
+    if not as_json:
+        count = sum(len(book.packs[name].numbers) for name in names)
+        terminal.say(
+            Text(f"誤りはありません（条文と計算 {count} 件）。", f"No errors in {count} clauses and calculations.")
+        )
+
+
+def test(target: Target = None, rules: Rules = None, as_json: AsJson = False, lang: Lang = None) -> None:
+    """規則の中の例を実行する / Run the examples inside the rules."""
+    from kijun.evaluate.examples import run_examples
+
+    book, names, file = _selected(target, rules)
+    book.checked()
+    packs = [book.packs[name] for name in names]
+    blocks = (p.block(number) for p in packs for number, span in p.numbers.items() if file in ("", span.source.name))
+    outcomes = [outcome for block in blocks if block for outcome in run_examples(book, block)]
+    failed = [outcome for outcome in outcomes if outcome.problems]
+    passed = len(outcomes) - len(failed)
+    if as_json:
+        failures = [
+            {"clause": each.block.id, "example": each.example.title.en, "problems": problems_json(each.problems)}
+            for each in failed
+        ]
+        terminal.say_json({"format": 1, "passed": passed, "failed": len(failed), "failures": failures})
+    else:
+        for outcome in failed:
+            terminal.say(KijunError(*outcome.problems).render(terminal.language()) + "\n")
+        terminal.say(
+            Text(f"例: 合格 {passed} 件、不合格 {len(failed)} 件", f"Examples: {passed} pass, {len(failed)} fail")
+        )
+    raise typer.Exit(1 if failed else 0)
+
+
+def problems_json(problems: Sequence[Problem]) -> list[dict[str, object]]:
+    return [
+        {
+            "file": p.file or p.place.en,
+            "line": p.line,
+            "column": p.column,
+            "message": {"ja": p.render("ja"), "en": p.render("en")},
+        }
+        for p in problems
+    ]
+
+
+def _selected(target: str | None, folder: Path | None) -> tuple[Rulebook, list[str], str]:
+    """The book, the packs that were asked for, and the one file among them if one was."""
+    own = packs_in(folder) if folder else {}
+    packs, names, file = built_in_packs() | own, list(own), ""
+    if target in packs and not Path(target or "", "pack.toml").is_file():
+        names = [target]
+    elif target is not None:
+        path = Path(target).resolve()
+        if not path.exists():
+            raise refusal(
+                target,
+                Text("そのパックやファイルはありません。", "There is no such pack or file."),
+                suggest(target, packs),
+            )
+        home = (
+            next((parent for parent in path.parents if (parent / "pack.toml").is_file()), path)
+            if path.is_file()
+            else path
+        )
+        named = packs_in(home)
+        packs, names = packs | named, list(named)
+        file = path.relative_to(home.parent).as_posix() if path.is_file() else ""
+    return Rulebook(packs), names or sorted(packs), file

@@ -1,0 +1,1 @@
+"""The rule graph on columns of members."""

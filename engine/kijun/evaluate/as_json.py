@@ -1,0 +1,102 @@
+"""Results in the form that `check --json` prints. Scripts and stored reports rely on it: only add to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from kijun.evaluate.run import MemberResult
+from kijun.evaluate.status import Fault, Status
+from kijun.evaluate.steps import Result, Verdict
+from kijun.evaluate.trace import Trace
+from kijun.graph.model import Cite, Quantity
+from kijun.graph.nodes import Option
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def results_json(members: Iterable[MemberResult]) -> Json:
+    return {"format": FORMAT, "members": [member_json(member) for member in members]}
+
+
+def member_json(member: MemberResult) -> Json:
+    trace = member.trace
+    verdicts = trace.verdicts.values() if trace else ()
+    return {
+        "id": member.id,
+        "case": member.case or None,
+        "calc": member.calc,
+        "status": member.status.word,
+        "ratio": trace.ratio if trace else None,
+        "governing": trace.governing.check.name if trace and trace.governing else None,
+        "waived": [verdict.check.name for verdict in verdicts if verdict.waiver],
+        "problems": [_fault(fault) for fault in member.faults],
+        "inputs": _inputs(trace) if trace and not trace.is_refused else {},
+        "values": _values(trace) if trace else {},
+        "checks": {v.check.name: _check(v) for v in verdicts if v.status != Status.NOT_APPLICABLE},
+    }
+
+
+def _amount(quantity: Quantity, result: Result) -> Json:
+    value = result.name if isinstance(result, Option) else list(result) if isinstance(result, tuple) else result
+    return {"value": value, "unit": str(quantity.unit)}
+
+
+def _inputs(trace: Trace) -> Json:
+    return {
+        name: {
+            **_amount(use.input, use.result),
+            "origin": use.origin,
+            **({"decision": {"by": use.decision.by, "reason": use.decision.reason}} if use.decision else {}),
+        }
+        for name, use in trace.inputs.items()
+    }
+
+
+def _values(trace: Trace) -> Json:
+    values = {
+        name: {**_amount(step.value, step.result), "cites": _clauses(step.cites), "uses": _named(trace, step.uses)}
+        for name, step in trace.steps.items()
+        if not step.value.is_scope and step.result is not None
+    }
+    return values | {
+        name: {**_amount(use.input, use.result), "cites": _clauses(use.input.cites), "uses": []}
+        for name, use in trace.inputs.items()
+        if name in trace.calculation.results and use.result is not None and not trace.is_refused
+    }
+
+
+def _check(verdict: Verdict) -> Json:
+    comparison = verdict.check.comparison
+    check = {
+        "status": verdict.status.word,
+        "demand": verdict.demand,
+        "limit": verdict.limit,
+        "unit": str(comparison.unit) if comparison else "",
+        "ratio": verdict.ratio,
+        "cites": _clauses(verdict.cites),
+    }
+    if missing := [fault.name for fault in verdict.faults if fault.status == Status.INCOMPLETE]:
+        check["missing"] = missing
+    if verdict.waiver:
+        check["waiver"] = {"by": verdict.waiver.by, "reason": verdict.waiver.reason, "unwaived": verdict.unwaived.word}
+    return check
+
+
+def _fault(fault: Fault) -> Json:
+    field = None if "scope:" in fault.name else fault.name.removeprefix("check ")
+    return {
+        "status": fault.status.word,
+        "field": field,
+        "message": {"ja": fault.render("ja"), "en": fault.render("en")},
+    }
+
+
+def _named(trace: Trace, names: Iterable[str]) -> list[str]:
+    values = trace.calculation.values
+    return [name for name in names if not (name in values and values[name].is_scope)]
+
+
+def _clauses(cites: Iterable[Cite]) -> list[str]:
+    return list(dict.fromkeys(cite.clause for cite in cites))

@@ -1,0 +1,86 @@
+"""Reads an input from bars as drawings write them. What one bar measures comes from the rules."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from kijun.evaluate import faults
+from kijun.evaluate.arithmetic import Data
+from kijun.evaluate.cursor import Cursor, pick
+from kijun.evaluate.frame import Frame, evaluating
+from kijun.evaluate.status import Fault, Status
+from kijun.graph.inputs import MILLIMETRE
+from kijun.graph.model import Calculation, Input
+from kijun.members.columns import BarGroup, Column
+from kijun.text import Text
+
+
+def read_bars(cursor: Cursor, quantity: Input, source: Column) -> Data:
+    assert quantity.bars
+    distinct, index = np.unique(pick(source.bar_codes, cursor.rows), return_inverse=True)
+    fixed, per_width = np.zeros(len(distinct)), np.zeros(len(distinct))
+    for position, code in enumerate(distinct):
+        reading = _reading(quantity, source.bar_sets[code])
+        if isinstance(reading, Fault):
+            cursor.fail(index == position, reading)
+        else:
+            fixed[position], per_width[position] = reading
+    data = fixed[index]
+    if quantity.bars.over is not None and (spaced := cursor.where(per_width[index] > 0)):
+        width = spaced.evaluate(quantity.bars.over)
+        data = spaced.put(data, pick(data, spaced.picked) + pick(per_width[index], spaced.picked) * width)
+    return data
+
+
+def one_bar(quantity: Input, group: BarGroup) -> float:
+    """What one bar of the group adds, in the input's unit; NaN if the rules have no such bar."""
+    reading = quantity.bars
+    assert reading
+    if reading.table is None:
+        return 1.0
+    unit = reading.table.quantity(reading.value).unit
+    return _looked_up(reading.table, reading.value, group.size, group.deformed) * unit.factor_to(quantity.unit)
+
+
+@lru_cache(maxsize=4096)
+def _looked_up(table: Calculation, name: str, size: float, deformed: bool) -> float:
+    columns = {"bar_size": Column(np.array([size])), "bar_deformed": Column(np.array([float(deformed)]))}
+    frame = Frame(table, 1, columns)
+    with evaluating():
+        frame.get(name, None)
+    return float(np.ravel(frame.column(name))[0]) if size > 0 else np.nan
+
+
+def _reading(quantity: Input, groups: tuple[BarGroup, ...]) -> tuple[float, float] | Fault:
+    """The part that is fixed, and the part for each mm of width."""
+    assert quantity.bars
+    function, is_counted_over = quantity.bars.function, quantity.bars.over is not None
+    if function == "spacing":
+        spacings = {group.spacing_mm or 0 for group in groups}
+        if len(spacings) > 1 or not min(spacings):
+            return faults.missing(quantity)
+        return min(spacings) * MILLIMETRE.factor_to(quantity.unit), 0
+    each = [one_bar(quantity, group) for group in groups]
+    for group in (group for group, measure in zip(groups, each, strict=True) if np.isnan(measure)):
+        size = f"{'D' if group.deformed else 'φ'}{group.size:g}"
+        cause = Text(f"鉄筋 {size} は規則の表にありません。", f"The rules have no bar {size}.")
+        return faults.bad_input(
+            quantity, cause, Text("径を確かめるか、数値で入力してください。", "Check its size, or enter a number.")
+        )
+    if function in ("min", "max"):
+        return (min if function == "min" else max)(each), 0
+    fixed = per_width = 0.0
+    for group, measure in zip(groups, each, strict=True):
+        if group.spacing_mm and is_counted_over:
+            per_width += (group.count or 1) * measure / group.spacing_mm
+        elif group.count:
+            fixed += group.count * measure
+        else:
+            cause = Text("鉄筋の本数がありません。", "The number of bars is not given.")
+            mend = Text("4-φ22 や 2-φ9@200 のように本数を書いてください。", "Write the count, as in 4-φ22 or 2-φ9@200.")
+            return Fault(
+                Status.ERROR if quantity.bars.source == quantity.name else Status.INCOMPLETE, quantity.name, cause, mend
+            )
+    return fixed, per_width

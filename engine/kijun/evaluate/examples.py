@@ -1,0 +1,186 @@
+"""Runs the examples inside rule files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kijun.evaluate.status import Status
+from kijun.evaluate.steps import Result
+from kijun.evaluate.trace import Trace, column_of, evaluate_with
+from kijun.graph import nodes as n
+from kijun.graph.checker import Checker
+from kijun.graph.model import Calculation, Input, Quantity
+from kijun.graph.rulebook import Rulebook
+from kijun.graph.typed import Typed
+from kijun.language import formulas as f
+from kijun.language.source import error_at, problem_at
+from kijun.language.statements import Block, Example, Expectation
+from kijun.members.bars import parse_bars
+from kijun.members.columns import Batch, Column
+from kijun.problems import KijunError, Problem, suggest
+from kijun.text import NO_TEXT, Text
+
+_ALLOWED = 1e-3  # relative, unless the example says `within`
+_STATUSES = {status.word: status for status in Status if status != Status.WAIVED}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    block: Block
+    example: Example
+    problems: tuple[Problem, ...]  # none if it passed
+
+
+def run_examples(book: Rulebook, block: Block) -> list[Outcome]:
+    if not block.examples:
+        return []
+    try:
+        shared = _linked(book, block, block.examples)
+    except KijunError:
+        shared = None  # linked one by one below, so that a wrong name fails only its own example
+    outcomes = []
+    for example in block.examples:
+        try:
+            problems = tuple(_mismatches(example, *(shared or _linked(book, block, (example,)))))
+        except KijunError as error:
+            problems = error.problems
+        outcomes.append(Outcome(block, example, problems))
+    return outcomes
+
+
+def _linked(book: Rulebook, block: Block, examples: tuple[Example, ...]) -> tuple[Calculation, dict[str, str]]:
+    checks = {"status", *book.calculation(block.id).checks}
+    given = [name for example in examples for name, _ in example.given]
+    expected = [e.name for example in examples for e in example.expectations if e.value or e.name.name not in checks]
+    return book.link(block, given + expected)
+
+
+def _mismatches(example: Example, calculation: Calculation, meanings: dict[str, str]) -> Iterator[Problem]:
+    columns = {meanings[n.name]: _column(calculation.quantity(meanings[n.name]), value) for n, value in example.given}
+    trace = Trace(Batch(calculation, 1, columns), 0)
+    for expectation in example.expectations:
+        found = _status(trace, expectation, meanings) if expectation.status else _value(trace, expectation, meanings)
+        if found is not None:
+            why = Text.join((Text(fault.render("ja"), fault.render("en")) for fault in trace.faults), " ", " ")
+            cause = Text(
+                f"例「{example.title.ja}」の結果は {found} です。", f"The example '{example.title.en}' gives {found}."
+            )
+            yield problem_at(
+                expectation.span,
+                cause,
+                why or Text("規則か期待値を見直してください。", "Review the rule or the expectation."),
+            )
+
+
+def _status(trace: Trace, expectation: Expectation, meanings: dict[str, str]) -> str | None:
+    """What was found, if it is not what was expected."""
+    name, word = expectation.name.name, expectation.status
+    assert word
+    if word.name not in _STATUSES:
+        raise error_at(
+            word.span,
+            Text(f"「{word.name}」は判定ではありません。", f"'{word.name}' is not a status."),
+            suggest(word.name, _STATUSES),
+        )
+    if name == "status" or (trace.is_refused and name not in trace.verdicts):
+        status = trace.status
+    elif name in trace.verdicts:
+        status = trace.verdicts[name].status
+    elif meanings[name] in trace.calculation.values:
+        status = trace.step(meanings[name]).status
+    else:
+        status = Status.INCOMPLETE if trace.result(meanings[name]) is None else Status.OK
+    return None if status == _STATUSES[word.name] else status.word
+
+
+def _value(trace: Trace, expectation: Expectation, meanings: dict[str, str]) -> str | None:
+    assert expectation.value
+    quantity = trace.calculation.quantity(meanings[expectation.name.name])
+    wanted = _constant(quantity, expectation.value)
+    found = None if trace.is_refused else trace.result(quantity.name)
+    if not (isinstance(found, float) and isinstance(wanted, float)):
+        return None if found == wanted else _written(found)
+    allowed = max(_ALLOWED * abs(wanted), 1e-9)
+    if within := expectation.within:
+        is_relative = isinstance(within, f.Literal) and str(within.unit) == "%" != str(quantity.unit)
+        allowed = (
+            within.value / 100 * abs(wanted)
+            if isinstance(within, f.Literal) and is_relative
+            else _number(quantity, within)
+        )
+    return None if math.isclose(found, wanted, abs_tol=allowed) else f"{found:.6g} {quantity.unit.pretty}".strip()
+
+
+def _written(result: Result) -> str:
+    if isinstance(result, bool):
+        return "yes" if result else "no"
+    return result.name if isinstance(result, n.Option) else "—" if result is None else str(result)
+
+
+def _column(quantity: Quantity, formula: f.Formula) -> Column:
+    if isinstance(quantity, Input) and quantity.is_list:
+        items = formula.items if isinstance(formula, f.Bracketed) else (formula,)
+        return column_of(tuple(_number(quantity, item) for item in items))
+    if (
+        isinstance(formula, f.Quoted)
+        and isinstance(quantity, Input)
+        and quantity.bars
+        and (bars := parse_bars(formula.text))
+    ):
+        return Column(np.full(1, np.nan), bar_codes=np.zeros(1, np.intp), bar_sets=[bars])
+    return column_of(_constant(quantity, formula))
+
+
+def _constant(quantity: Quantity, formula: f.Formula) -> float | bool | n.Option:
+    if quantity.kind == "number":
+        return _number(quantity, formula)
+    expr = _checker(quantity).single(formula, quantity.options).of_kind(quantity.kind, formula.span).expr
+    return expr if isinstance(expr, n.Option) else bool(_worked_out(expr, formula))
+
+
+def _number(quantity: Quantity, formula: f.Formula) -> float:
+    return _worked_out(_checker(quantity).single(formula).strictly_to(quantity.unit, formula.span).expr, formula)
+
+
+def _worked_out(expr: n.Expr, formula: f.Formula) -> float:
+    number = evaluate_with(_NOTHING, expr, {})
+    if number is None:
+        raise error_at(
+            formula.span,
+            Text("この式は数になりません。", "This gives no number."),
+            Text("数を書いてください。", "Write a number."),
+        )
+    return number
+
+
+def _checker(quantity: Quantity) -> Checker:
+    def refuse(name: f.Name) -> Typed:
+        mend = suggest(
+            name.name,
+            (option.name for option in quantity.options),
+            Text("数か yes、no を書いてください。", "Write a number, yes or no."),
+        )
+        raise error_at(
+            name.span, Text(f"「{name.name}」はここでは使えません。", f"'{name.name}' cannot stand here."), mend
+        )
+
+    return Checker(refuse, lambda _: False)
+
+
+_NOTHING = Calculation(
+    name="",
+    block="",
+    title=NO_TEXT,
+    summary=NO_TEXT,
+    inputs={},
+    values={},
+    checks={},
+    results=(),
+    scopes=(),
+    drawings=(),
+    blocks=(),
+)

@@ -1,0 +1,74 @@
+"""The wording of the faults that evaluation can meet."""
+
+from __future__ import annotations
+
+from kijun.evaluate.status import Fault, Status
+from kijun.graph.model import Input, Quantity, Value
+from kijun.graph.nodes import Bound, Expr, constant
+from kijun.graph.plain import plain_text
+from kijun.text import Text
+
+_CHECK_INPUTS = Text("入力を確かめてください。", "Check the inputs.")
+
+
+def missing(quantity: Input) -> Fault:
+    label = quantity.label
+    if quantity.gap:
+        cause = Text(f"「{label.ja}」は原文に欠けています。", f"The source lacks '{label.en}'. ") + quantity.gap.reason
+        mend = Text("根拠のある値を入力してください。", "Supply a value that you can justify.")
+    elif quantity.role == "decide":
+        cause = Text(
+            f"「{label.ja}」は責任技術者が定める値です。", f"'{label.en}' is for the responsible engineer to decide."
+        )
+        mend = Text("定めた値を入力してください。", "Enter the value decided.")
+    elif quantity.role == "confirm":
+        cause = Text(f"「{label.ja}」が未確認です。", f"'{label.en}' is not confirmed.")
+        mend = Text("○ か × で答えてください。", "Answer yes or no.")
+    else:
+        cause = Text(f"「{label.ja}」が入力されていません。", f"'{label.en}' is not given.")
+        mend = Text("値を入力してください。", "Enter it.")
+    return Fault(Status.INCOMPLETE, quantity.name, cause, mend)
+
+
+def out_of_range(quantity: Quantity, bound: Bound) -> Fault:
+    rule = f"{quantity.name} {bound.op} {_limit(bound.limit, quantity)}"
+    cause = Text(
+        f"「{quantity.label.ja}」が範囲外です。{rule} でなければなりません。",
+        f"'{quantity.label.en}' is outside its range: {rule} must hold.",
+    )
+    return Fault(
+        Status.ERROR,
+        quantity.name,
+        cause,
+        Text("値、符号と単位を確かめてください。", "Check its value, sign and unit."),
+    )
+
+
+def _limit(limit: Expr, quantity: Quantity) -> str:
+    if (value := constant(limit)) is not None:
+        return f"{value:g} {quantity.unit.pretty if value else ''}".strip()
+    return plain_text(limit)
+
+
+def bad_input(quantity: Input, cause: Text, mend: Text = _CHECK_INPUTS) -> Fault:
+    return Fault(Status.ERROR, quantity.name, cause, mend)
+
+
+def outside(scope: Value) -> Fault:
+    where = Text.join(cite.label for cite in scope.cites)
+    cause = Text(
+        f"{where.ja} の適用範囲外です（条件: {scope.label.ja}）。",
+        f"Outside the scope of {where.en} (it needs: {scope.label.en}).",
+    )
+    return Fault(Status.OUT_OF_SCOPE, scope.name, cause)
+
+
+def undefined(step: str, operation: str) -> Fault:
+    causes = {
+        "/": Text("0 で割ることになります。", "This divides by zero."),
+        "sqrt": Text("負の数の平方根になります。", "This takes the square root of a negative number."),
+        "solve": Text("指定の範囲に方程式の解がありません。", "The equation has no root within its bracket."),
+        "lists": Text("並びの長さがそろっていません。", "Its lists differ in length."),
+    }
+    other = Text(f"{operation} の結果が数になりません。", f"The operation {operation} gives no finite number.")
+    return Fault(Status.ERROR, step, causes.get(operation, other), _CHECK_INPUTS)

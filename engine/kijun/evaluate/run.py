@@ -1,0 +1,71 @@
+"""The results of a whole file of members, in the order written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kijun.evaluate.results import Results
+from kijun.evaluate.status import Codes, Fault, Status
+from kijun.evaluate.trace import Trace
+from kijun.members.model import Members
+
+
+@dataclass(frozen=True)
+class MemberResult:
+    position: int
+    id: str
+    case: str
+    calc: str
+    status: Status
+    faults: tuple[Fault, ...]
+    trace: Trace | None  # None if its calculation is unknown
+
+
+class Run:
+    def __init__(self, members: Members, keep: Sequence[str] | None = None) -> None:
+        self.members = members
+        self.results = [
+            Results(group.batch, keep and [name for name in keep if name in group.batch.calculation.values])
+            for group in members.groups
+        ]
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @cached_property
+    def codes(self) -> Codes:
+        codes = np.full(len(self), Status.ERROR, np.uint8)
+        for group, results in zip(self.members.groups, self.results, strict=True):
+            codes[group.positions] = results.codes
+        return codes
+
+    @property
+    def all_ok(self) -> bool:
+        return bool((self.codes == Status.OK).all())
+
+    def __iter__(self) -> Iterator[MemberResult]:
+        return (self.member(position) for position in range(len(self)))
+
+    def member(self, position: int) -> MemberResult:
+        """One member with its trace, which is drawn now."""
+        members, trace = self.members, None
+        for group, results in zip(members.groups, self.results, strict=True):
+            row = int(np.searchsorted(group.positions, position))
+            if row < len(group.positions) and group.positions[row] == position:
+                trace = results.trace(row)
+        unplaced = (
+            Fault(Status.ERROR, bad.field, bad.cause, bad.mend) for bad in members.unplaced if position in bad.rows
+        )
+        return MemberResult(
+            position,
+            members.ids[position],
+            members.cases[position],
+            members.calcs[position],
+            Status(self.codes[position]),
+            trace.faults if trace else tuple(unplaced),
+            trace,
+        )

@@ -1,0 +1,58 @@
+"""How a value, a check or a member ends, and why."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kijun.text import NO_TEXT, Text
+
+Codes = NDArray[np.uint8]
+
+
+class Status(IntEnum):
+    """A member takes the greatest status among its checks and results."""
+
+    NOT_APPLICABLE = 0
+    WAIVED = 1
+    OK = 2
+    INCOMPLETE = 3
+    OUT_OF_SCOPE = 4
+    NG = 5
+    ERROR = 6
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+    @property
+    def label(self) -> Text:
+        return _LABELS[self]
+
+
+_LABELS = {
+    Status.NOT_APPLICABLE: Text("該当なし", "Not applicable"),
+    Status.WAIVED: Text("照査省略", "Waived"),
+    Status.OK: Text.same("OK"),
+    Status.INCOMPLETE: Text("入力不足", "Incomplete"),
+    Status.OUT_OF_SCOPE: Text("適用範囲外", "Out of scope"),
+    Status.NG: Text.same("NG"),
+    Status.ERROR: Text("エラー", "Error"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """Why there is no number. `name` is the input, value or check where it arose."""
+
+    status: Status
+    name: str
+    cause: Text
+    mend: Text = NO_TEXT
+
+    def render(self, lang: str) -> str:
+        head = f"{self.name}: " if self.name and "scope:" not in self.name else ""
+        return head + " ".join(part.get(lang) for part in (self.cause, self.mend) if part)

@@ -1,0 +1,1 @@
+"""Syntax to a checked, immutable rule graph: names, units, amendments and reuse."""

@@ -1,0 +1,215 @@
+"""Checks the kinds and dimensions in a formula, and builds its nodes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import reduce
+
+from kijun.graph import nodes as n
+from kijun.graph.typed import Typed
+from kijun.language import formulas as f
+from kijun.language.source import Span, error_at
+from kijun.problems import suggest
+from kijun.text import Text
+from kijun.units import PURE, Unit
+
+_ON_PURE = ("sin", "cos", "tan", "asin", "acos", "atan", "exp", "ln", "log10", "round", "floor", "ceil")
+_ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3), "abs": Fraction(1)}
+_ON_LISTS = ("sum", "mean", "min", "max", "count")
+_FUNCTIONS = (*_ON_PURE, *_ROOTS, *_ON_LISTS, "figures", "given")
+_HIGHEST_POWER = 24
+
+
+@dataclass(frozen=True)
+class Checker:
+    resolve: Callable[[f.Name], Typed]
+    is_input: Callable[[str], bool]
+    bare_units: Mapping[str, Unit] = field(default_factory=dict)  # names that an empirical formula reads as numbers
+
+    def single(self, formula: f.Formula, options: Sequence[n.Option] = ()) -> Typed:
+        """A formula that gives one value for each member. `options` are the choices that it may name."""
+        if isinstance(formula, f.Name) and (option := next((o for o in options if o.name == formula.name), None)):
+            return Typed(option, "choice", options=(option,))
+        typed = self.typed(formula)
+        if typed.lists:
+            cause = Text("この式は値の並びになります。", "This gives a list of values.")
+            raise error_at(
+                formula.span, cause, Text("sum( ) などでまとめてください。", "Reduce it with sum( ), min( ) or max( ).")
+            )
+        return typed
+
+    def condition(self, formula: f.Formula) -> n.Expr:
+        return self.single(formula).of_kind("yes/no", formula.span).expr
+
+    def optional_condition(self, formula: f.Formula | None) -> n.Expr | None:
+        return None if formula is None else self.condition(formula)
+
+    def in_unit(self, formula: f.Formula, unit: Unit) -> n.Expr:
+        """A number in `unit`, where a bare number is taken to be in it already."""
+        typed = self.single(formula)
+        return (typed.to(unit, formula.span) if typed.bare is None else typed.read_as(unit)).expr
+
+    def aligned(self, formulas: Sequence[f.Formula], *, strict: bool = True) -> list[Typed]:
+        """Numbers in one unit: that of the first which is not a constant."""
+        typed = [self.number(formula) for formula in formulas]
+        unit = min(typed, key=lambda each: (each.bare is not None, isinstance(each.expr, n.Number))).unit
+        if not strict and unit.is_pure and any(not each.unit and each.bare != 0 for each in typed):
+            unit = PURE
+        return [each.strictly_to(unit, formula.span) for each, formula in zip(typed, formulas, strict=True)]
+
+    def number(self, formula: f.Formula) -> Typed:
+        return self.typed(formula).of_kind("number", formula.span)
+
+    def typed(self, formula: f.Formula) -> Typed:
+        match formula:
+            case f.Literal(value=value, unit=unit):
+                number = n.Number(value, unit or PURE, formula.digits.text)
+                return Typed(number, unit=unit or PURE, bare=value if unit is None else None)
+            case f.Answer():
+                return Typed(n.Flag(formula.value), "yes/no")
+            case f.Name(name="pi"):
+                return Typed(n.Number(math.pi, PURE, "pi"))
+            case f.Name():
+                typed, assumed = self.resolve(formula), self.bare_units.get(formula.name)
+                return typed if assumed is None else typed.to(assumed, formula.span).read_as(PURE)
+            case f.Bracketed(items=(inner,)):
+                return self.typed(inner)
+            case f.Prefix(op="not"):
+                return Typed(n.Not(self.condition(formula.operand)), "yes/no")
+            case f.Prefix():
+                return _negated(self.number(formula.operand))
+            case f.Infix(op="and" | "or"):
+                return Typed(n.Logic(formula.op, self.condition(formula.left), self.condition(formula.right)), "yes/no")
+            case f.Infix():
+                return self._arithmetic(formula)
+            case f.Chain():
+                return self._chain(formula)
+            case f.Is():
+                subject = self.single(formula.subject).of_kind("choice", formula.subject.span)
+                test = n.IsOneOf(subject.expr, tuple(option_named(name, subject.options) for name in formula.options))
+                return Typed(n.Not(test) if formula.negated else test, "yes/no")
+            case f.Function():
+                return self._function(formula)
+        cause = Text("これは式の中には書けません。", "This cannot stand inside a formula.")
+        raise error_at(
+            formula.span, cause, Text("数、名前か式を1つ書いてください。", "Write one number, name or formula.")
+        )
+
+    def _arithmetic(self, formula: f.Infix) -> Typed:
+        if formula.op in "+-":
+            left, right = self.aligned((formula.left, formula.right), strict=False)
+            unit = left.unit
+        elif formula.op == "^":
+            left, right = self.number(formula.left), self.number(formula.right).to(PURE, formula.right.span)
+            exponent = _fraction(formula.right)
+            if exponent is None or abs(exponent) > _HIGHEST_POWER:
+                left, exponent = left.to(PURE, formula.left.span), Fraction(1)
+            unit = left.unit**exponent
+        else:
+            left, right = self.number(formula.left), self.number(formula.right)
+            unit = left.unit * right.unit if formula.op == "*" else left.unit / right.unit
+        if any(abs(power) > _HIGHEST_POWER for _, power in unit.atoms):
+            cause = Text("単位の次数が高すぎます。", "The unit is raised to too high a power.")
+            raise error_at(formula.span, cause, Text("指数を確かめてください。", "Check the exponents."))
+        result = Typed(n.Binary(formula.op, left.expr, right.expr), unit=unit, lists=_lists((left, right)))
+        # m / cm is a plain ratio from here on.
+        cancels = formula.op in "*/" and unit.is_pure and left.unit and right.unit
+        return result.to(PURE, formula.span) if cancels else result
+
+    def _chain(self, formula: f.Chain) -> Typed:
+        tests: list[n.Expr] = []
+        for index, op in enumerate(formula.ops):
+            pair = formula.operands[index : index + 2]
+            self.single(pair[0]).of_kind("number", pair[0].span)
+            self.single(pair[1])
+            left, right = self.aligned(pair)
+            tests.append(n.Compare(op, left.expr, right.expr, left.unit))
+        return Typed(all_of(tests), "yes/no")
+
+    def _function(self, formula: f.Function) -> Typed:
+        name, arguments = formula.name, formula.arguments
+        if name not in _FUNCTIONS:
+            cause = Text(f"関数「{name}」はありません。", f"Unknown function '{name}'.")
+            raise error_at(
+                formula.span,
+                cause,
+                suggest(name, _FUNCTIONS, Text("掛け算には * を書きます。", "Write * to multiply.")),
+            )
+        if name in ("min", "max") and len(arguments) > 1:
+            return _call(name, self.aligned(arguments))
+        if len(arguments) != (count := 2 if name == "figures" else 1):
+            cause = Text(f"{name} の引数は {count} 個です。", f"{name} takes {count} argument(s).")
+            raise error_at(formula.span, cause, Text("カンマを確かめてください。", "Check the commas."))
+        if name == "given":
+            return self._given(arguments[0])
+        first = self.number(arguments[0])
+        if name in _ON_LISTS:
+            return self._reduced(name, first, formula.span)
+        if name == "figures":
+            return _call(name, [first, self.number(arguments[1]).to(PURE, arguments[1].span)])
+        if name in _ROOTS:
+            return replace(_call(name, [first]), unit=first.unit ** _ROOTS[name])
+        return _call(name, [first.to(PURE, arguments[0].span)])
+
+    def _given(self, argument: f.Formula) -> Typed:
+        if not isinstance(argument, f.Name):
+            cause = Text("given には入力の名前を書きます。", "'given' takes the name of an input.")
+            raise error_at(argument.span, cause, Text("例: given(d_c)", "For example: given(d_c)"))
+        ref = self.resolve(argument).expr
+        return Typed(
+            n.Given(ref.name) if isinstance(ref, n.Ref) and self.is_input(ref.name) else n.Flag(True), "yes/no"
+        )
+
+    def _reduced(self, name: str, body: Typed, span: Span) -> Typed:
+        if not body.lists:
+            cause = Text(f"{name} には値の並びが必要です。", f"{name} needs a list.")
+            raise error_at(
+                span, cause, Text("list と宣言した入力を使ってください。", "Use an input that is declared 'list'.")
+            )
+        return Typed(n.Reduce(name, body.expr, body.lists), unit=PURE if name == "count" else body.unit)
+
+
+def all_of(tests: Sequence[n.Expr]) -> n.Expr:
+    return reduce(lambda left, right: n.Logic("and", left, right), tests) if tests else n.Flag(True)
+
+
+def option_named(name: f.Formula, options: Sequence[n.Option]) -> n.Option:
+    for option in options:
+        if option.name == name.span.text:
+            return option
+    cause = Text(f"「{name.span.text}」という選択肢はありません。", f"'{name.span.text}' is not one of the options.")
+    raise error_at(name.span, cause, suggest(name.span.text, (option.name for option in options)))
+
+
+def _call(name: str, arguments: Sequence[Typed]) -> Typed:
+    call = n.Call(name, tuple(each.expr for each in arguments))
+    return Typed(call, unit=arguments[0].unit, lists=_lists(arguments))
+
+
+def _lists(parts: Sequence[Typed]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for part in parts for name in part.lists))
+
+
+def _negated(operand: Typed) -> Typed:
+    expr = operand.expr
+    if isinstance(expr, n.Number) and expr.written[:1].isdigit():
+        negative = n.Number(-expr.value, expr.unit, f"-{expr.written}")
+        return replace(operand, expr=negative, bare=None if operand.bare is None else negative.value)
+    return replace(operand, expr=n.Negate(expr), bare=None)
+
+
+def _fraction(formula: f.Formula) -> Fraction | None:
+    """An exponent that is known on loading: 2, -1, 0.5 or (1/3)."""
+    match formula:
+        case f.Literal(unit=None):
+            return Fraction(formula.value).limit_denominator(1000)
+        case f.Bracketed(items=(inner,)):
+            return _fraction(inner)
+        case f.Prefix(op="-") if (inner_value := _fraction(formula.operand)) is not None:
+            return -inner_value
+        case f.Infix(op="/") if (top := _fraction(formula.left)) is not None and (bottom := _fraction(formula.right)):
+            return (top / bottom).limit_denominator(1000)
+    return None

@@ -1,0 +1,137 @@
+"""The whole right-hand side of a value: cases, caps, roots and empirical units."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from kijun.graph import nodes as n
+from kijun.graph.checker import Checker
+from kijun.graph.model import Quantity
+from kijun.graph.tables import cell_conditions
+from kijun.graph.typed import Typed
+from kijun.language import formulas as f
+from kijun.language.source import Span, error_at
+from kijun.language.statements import Amend, Case, ValueLine
+from kijun.problems import KijunError
+from kijun.text import Text
+from kijun.units import PURE
+
+_OUTSIDE = Text("この場合について基準は値を定めていません。", "The standard gives no value for this case.")
+_NO_ROW = Text("表に当てはまる行がありません。", "No row of the table applies.")
+
+
+@dataclass(frozen=True)
+class Definer:
+    """Builds formulas that give `head`."""
+
+    head: Quantity
+    checker: Checker
+    is_empirical: bool = False
+
+    def result(self, formula: f.Formula, *, in_table: bool = False) -> n.Expr:
+        match formula:
+            case f.Capped():
+                return self.capped(formula.op, self.result(formula.operand, in_table=in_table), formula.limit, in_table)
+            case f.Outside():
+                return n.OutOfScope(formula.reason.text if formula.reason else _OUTSIDE)
+            case f.Solve():
+                self._numeric(formula.span)
+                for side in (formula.left, formula.right):
+                    self.checker.single(side)
+                left, right = self.checker.aligned((formula.left, formula.right))
+                return n.Root(
+                    self.head.name, left.expr, right.expr, self.result(formula.low), self.result(formula.high)
+                )
+        head, span = self.head, formula.span
+        typed = self.checker.single(formula, head.options).of_kind(head.kind, span)
+        if head.kind != "number":
+            require_options(typed.options, head.options, span)
+            return typed.expr
+        if (self.is_empirical and not typed.unit) or (in_table and typed.bare is not None):
+            return typed.read_as(head.unit).expr
+        return typed.strictly_to(head.unit, span).expr
+
+    def capped(self, op: str, operand: n.Expr, limit: f.Formula, in_table: bool = False) -> n.Expr:
+        self._numeric(limit.span)
+        return n.Cap(op, operand, self.result(limit, in_table=in_table))
+
+    def change(self, amend: Amend) -> n.Expr:
+        if amend.op == "becomes":
+            return self.result(amend.operand)
+        self._numeric(amend.span)
+        if amend.op == "times":
+            factor = self.checker.single(amend.operand).to(PURE, amend.operand.span)
+            return n.Binary("*", n.Before(), factor.expr)
+        if amend.op == "plus":
+            return n.Binary("+", n.Before(), self.result(amend.operand))
+        return self.capped(amend.op, n.Before(), amend.operand)
+
+    def _numeric(self, span: Span) -> None:
+        Typed.like(self.head, n.Before()).of_kind("number", span)
+
+
+def define(head: Quantity, line: ValueLine, checker: Checker) -> n.Expr:
+    assumed = line.empirical.units if line.empirical else ()
+    for name, unit in assumed:
+        checker.resolve(name).to(unit, name.span)
+    bare = replace(checker, bare_units={name.name: unit for name, unit in assumed})
+    definer = Definer(head, bare, line.empirical is not None)
+    formula: n.Expr
+    if line.table:
+        cells = cell_conditions(line.table, checker, bare)
+        branches = [n.Branch(when, definer.result(cell, in_table=True)) for when, cell in cells]
+        formula = n.Cases((*branches, n.Branch(None, n.OutOfScope(_NO_ROW))), is_table=True)
+    elif len(line.cases) == 1 and line.cases[0].when is None:
+        formula = definer.result(line.cases[0].result)
+    else:
+        branches = [n.Branch(_condition(case, checker, bare), definer.result(case.result)) for case in line.cases]
+        formula = n.Cases(_closed(branches, line.cases, checker))
+    for cap in line.caps:
+        formula = definer.capped(cap.op, formula, cap.limit)
+    return formula
+
+
+def require_options(offered: Sequence[n.Option], accepted: Sequence[n.Option], span: Span) -> None:
+    known = {option.name for option in accepted}
+    if extra := ", ".join(option.name for option in offered if option.name not in known):
+        raise error_at(
+            span,
+            Text(f"受け取る側にない選択肢があります: {extra}", f"These options are not provided for: {extra}"),
+            Text("option の行をそろえてください。", "Make the 'option' lines agree."),
+        )
+
+
+def _condition(case: Case, checker: Checker, bare: Checker) -> n.Expr | None:
+    """An empirical value's conditions may be written with or without units."""
+    try:
+        return checker.optional_condition(case.when)
+    except KijunError:
+        return bare.optional_condition(case.when)
+
+
+def _closed(branches: list[n.Branch], cases: Sequence[Case], checker: Checker) -> tuple[n.Branch, ...]:
+    """The branches, ending in `otherwise`; an error unless they provide for every member."""
+    for case in cases[:-1]:
+        if case.when is None:
+            cause = Text("この後の場合には決して届きません。", "The cases after this one can never be reached.")
+            raise error_at(case.span, cause, Text("when で条件を付けてください。", "Give it a condition with 'when'."))
+    if branches[-1].when is None:
+        return tuple(branches)
+    conditions = [branch.when for branch in branches if branch.when is not None]
+    lacking = None if any(n.Not(when) in conditions for when in conditions) else "otherwise"
+    tests = [case.when for case in cases if isinstance(case.when, f.Is) and not case.when.negated]
+    if lacking and tests:
+        subject = tests[-1].subject
+        named = {name.name for test in tests if test.subject.span.text == subject.span.text for name in test.options}
+        lacking = ", ".join(option.name for option in checker.single(subject).options if option.name not in named)
+    if lacking:
+        raise error_at(
+            cases[-1].span,
+            Text(f"場合分けに漏れがあります: {lacking}", f"The cases do not provide for: {lacking}"),
+            Text(
+                "その場合を加えるか、「= out of scope otherwise」で終えてください。",
+                "Add that case, or end with: = out of scope otherwise",
+            ),
+        )
+    return (*branches, n.Branch(None, n.OutOfScope(_OUTSIDE)))

@@ -1,0 +1,166 @@
+"""Links a calculation, or one clause, with all that it reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from kijun.graph import nodes as n
+from kijun.graph.amendments import build_amendments
+from kijun.graph.checks import CheckCollector
+from kijun.graph.copies import Copy
+from kijun.graph.definitions import Definer, define
+from kijun.graph.drawings import build_drawing
+from kijun.graph.heads import cite, cites_of, errata_of, uncited
+from kijun.graph.inputs import build_input
+from kijun.graph.library import Found, Library, site_of
+from kijun.graph.model import Calculation, Drawing, Input, Value
+from kijun.graph.names import Entry, Names
+from kijun.graph.ordering import in_order
+from kijun.language.formulas import Name
+from kijun.language.source import Span
+from kijun.language.statements import Block, ValueLine
+from kijun.problems import KijunError, Problem
+from kijun.text import NO_TEXT
+
+
+class Linker:
+    def __init__(self, library: Library, root: Block, bar_table: Callable[[Block, Name], Calculation]) -> None:
+        self._library, self._root, self._bar_table = library, root, bar_table
+        self._top = Copy(library, root)
+        self._names = Names(library, self._top)
+        self._inputs: dict[str, Input] = {}
+        self._values: dict[str, Value] = {}
+        self._spans: dict[str, Span] = {}
+        self._value_scopes: dict[str, tuple[str, ...]] = {}
+        self._problems: list[Problem] = []
+        self.meanings: dict[str, str] = {}  # the quantity that each of `also` turned out to be
+
+    def link(self, also: Sequence[Name] = ()) -> Calculation:
+        """`also` are further names to link, although no check or result needs them."""
+        root, site = self._root, site_of(self._root)
+        self._library.levels(root)
+        for line in root.inputs:
+            with self._noting():
+                self._names.of(self._top, Found(site, line), site)
+        scopes = self._scopes(self._top, root)
+        results = self._results()
+        collector = CheckCollector(self._names, self._scopes, self._noting)
+        collector.collect(self._top, root)
+        drawings: list[Drawing] = []
+        for block in (root, *(used for used in self._library.used_by(root) if not used.is_calc)):
+            for figure in block.figures:
+                with self._noting():
+                    drawings.append(build_drawing(figure, self._names.checker(self._top, site_of(block))))
+        self._drain()
+        # Those that the block can see go first: the others may be inputs that they bring in.
+        for name in sorted(also, key=lambda each: "." not in each.name and not self._library.find(site, each)):
+            with self._noting():
+                is_linked = name.name in self._names.entries and name.name not in root.names
+                self.meanings[name.name] = name.name if is_linked else self._reach(name)
+            self._drain()
+        if self._problems:
+            raise KijunError(*dict.fromkeys(self._problems))
+        values = in_order(self._values, self._value_scopes, self._spans)
+        elements = (*self._inputs.values(), *values.values(), *collector.checks.values())
+        cites = [
+            *(c for e in elements for c in e.cites),
+            *(c for v in values.values() for a in v.amendments for c in a.cites),
+        ]
+        return Calculation(
+            name=root.public_name,
+            block=root.id,
+            title=root.title.text,
+            summary=root.summary.text if root.summary else NO_TEXT,
+            inputs=self._inputs,
+            values=values,
+            checks=collector.checks,
+            results=results,
+            scopes=scopes,
+            drawings=tuple(drawings),
+            blocks=tuple(
+                filter(None, dict.fromkeys((root.id, *(e.block for e in elements), *(c.clause for c in cites))))
+            ),
+        )
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        """Goes on after an error, so that all of them are reported at once."""
+        try:
+            yield
+        except KijunError as error:
+            self._problems += error.problems
+
+    def _reach(self, name: Name) -> str:
+        ref = self._names.resolve(self._top, site_of(self._root), name).expr
+        assert isinstance(ref, n.Ref)
+        return ref.name
+
+    def _results(self) -> tuple[str, ...]:
+        root, results = self._root, []
+        decisions = [line for line in root.inputs if line.role == "decide"]
+        for name in root.results or [Name(line.span, line.name) for line in (*root.values, *decisions)]:
+            with self._noting():
+                results.append(self._reach(name))
+        for amend in () if root.results else root.amends:
+            for target in amend.targets:
+                with self._noting():
+                    ref = self._names.of(self._top, self._library.amended(root, amend, target), site_of(root)).expr
+                    results += n.names_in(ref)
+        return tuple(dict.fromkeys(results))
+
+    def _scopes(self, copy: Copy, block: Block) -> tuple[str, ...]:
+        names = tuple(f"{copy.prefix}scope:{block.id}#{index + 1}" for index in range(len(block.scopes)))
+        for name, scope in zip(names, block.scopes, strict=True):
+            if name in self._spans:
+                continue
+            self._spans[name] = scope.span
+            with self._noting():
+                self._values[name] = Value(
+                    name=name,
+                    label=scope.label.text,
+                    block=block.id,
+                    group=copy.group,
+                    cites=cites_of(self._library, site_of(block), scope),
+                    errata=errata_of(block),
+                    symbol="",
+                    kind="yes/no",
+                    formula=self._names.checker(copy, site_of(block)).condition(scope.condition),
+                    is_scope=True,
+                )
+        return names
+
+    def _drain(self) -> None:
+        while self._names.pending:
+            entry = self._names.pending.popleft()
+            self._spans[entry.head.name] = entry.line.span
+            with self._noting():
+                if entry.is_input:
+                    self._inputs[entry.head.name] = build_input(entry, self._names, self._bar_table)
+                else:
+                    self._values[entry.head.name] = self._value(entry)
+
+    def _value(self, entry: Entry) -> Value:
+        head, copy, line = entry.head, entry.copy, entry.line
+        fields = vars(head).copy()
+        if copy.parent and copy.caller and line.name in copy.bindings:
+            checker = self._names.checker(copy.parent, copy.caller)
+            formula = Definer(head, checker).result(copy.bindings[line.name])
+            caller = copy.caller.block
+            cited = caller if caller and not caller.is_calc else copy.root
+            fields.update(cites=(cite(self._library, cited),), errata=())
+        elif isinstance(line, ValueLine) and entry.site.block:
+            formula = define(head, line, self._names.checker(copy, entry.site))
+            self._value_scopes[head.name] = self._scopes(copy, entry.site.block)
+            if not head.cites and not _only_passes_on(formula):
+                raise uncited(line.span)
+        if not isinstance(line, ValueLine):
+            return Value(**fields, formula=formula)
+        amendments = build_amendments(entry, line, self._names)
+        return Value(**fields, formula=formula, amendments=amendments, topic=line.topic.name if line.topic else "")
+
+
+def _only_passes_on(formula: n.Expr) -> bool:
+    if isinstance(formula, n.Cases):
+        return all(_only_passes_on(branch.result) for branch in formula.branches)
+    return isinstance(formula.operand if isinstance(formula, n.Convert) else formula, n.Ref | n.OutOfScope)

@@ -1,0 +1,145 @@
+"""A calculation: the inputs, values and checks of several clauses, linked into one immutable graph."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from kijun.graph.nodes import Bound, Compare, Expr, Option
+from kijun.language.statements import Erratum, Gap
+from kijun.text import NO_TEXT, Text
+from kijun.units import PURE, Unit
+
+Kind = Literal["number", "yes/no", "choice"]
+
+
+@dataclass(frozen=True, slots=True)
+class Cite:
+    clause: str  # rc1931:73.1
+    label: Text  # RC 1931 第73条(1) 式(2)
+    kind: str = "provision"  # or commentary, mechanics, external
+
+
+@dataclass(frozen=True, kw_only=True)
+class Element:
+    name: str  # `x.sigma_ca` inside the copy `x`
+    label: Text
+    block: str  # the clause or calculation that declares it; "" for a shared input
+    group: Text = NO_TEXT  # the labels of the copies that it is in
+    cites: tuple[Cite, ...] = ()
+    errata: tuple[Erratum, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity(Element):
+    symbol: str  # "σ_ca": what follows the first underscore is the subscript
+    kind: Kind = "number"
+    unit: Unit = PURE
+    options: tuple[Option, ...] = ()
+
+    def option(self, code: float) -> Option | None:
+        return next((option for option in self.options if option.code == code), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BarReading:
+    """How an input is read from bars as drawings write them."""
+
+    function: str  # sum, min, max, count or spacing
+    source: str  # the input that holds the notation: this one, or another
+    table: Calculation | None  # gives `value` from bar_size and bar_deformed
+    value: str
+    over: Expr | None  # the width, in mm, that a spacing is counted over
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input(Quantity):
+    role: str = "input"  # or decide, confirm, supply
+    bounds: tuple[Bound, ...] = ()
+    default: float | None = None  # as a column holds it: in `unit`, 0 or 1, or an option's code
+    is_list: bool = False
+    is_whole: bool = False
+    bars: BarReading | None = None
+    gap: Gap | None = None  # what a `supply` input stands in for
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amendment:
+    label: Text
+    cites: tuple[Cite, ...]
+    errata: tuple[Erratum, ...]
+    when: Expr | None
+    formula: Expr  # of Before()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Value(Quantity):
+    formula: Expr
+    amendments: tuple[Amendment, ...] = ()  # in the order that they apply
+    scopes: tuple[str, ...] = ()  # yes/no values that must hold, in order, or this one is out of scope
+    is_scope: bool = False
+    through: tuple[str, ...] = ()  # for a root: the values in its equation that depend on it
+    topic: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Element):
+    condition: Expr
+    when: Expr | None = None  # where it applies; asked before its scopes
+    scopes: tuple[str, ...] = ()
+
+    @property
+    def comparison(self) -> Compare | None:
+        """The inequality, if the check is just one and so has a ratio."""
+        condition = self.condition
+        return condition if isinstance(condition, Compare) and condition.op[0] in "<>" else None
+
+
+Point = tuple[Expr, Expr]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    """One line of a drawing. Lengths are in cm; a `mark` is in the units of its plot's axes."""
+
+    kind: str
+    points: tuple[Point, ...] = ()
+    numbers: tuple[Expr, ...] = ()  # radius, count, diameter, length, in the order written
+    quantity: str = ""  # what a dimension or label shows
+    words: Text = NO_TEXT
+    when: Expr | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plot:
+    y: str
+    x: str
+    low: Expr  # in the unit of x
+    high: Expr
+    when: Expr | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing:
+    label: Text
+    shapes: tuple[Shape, ...]
+    plots: tuple[Plot, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calculation:
+    name: str  # rc1931.rect, or rc1931:57.1 for one clause
+    block: str  # rc1931:rect
+    title: Text
+    summary: Text
+    inputs: Mapping[str, Input]
+    values: Mapping[str, Value]  # each after those that it needs, except that a root precedes its `through`
+    checks: Mapping[str, Check]
+    results: tuple[str, ...]  # always worked out, and missing ones make a member incomplete
+    scopes: tuple[str, ...]  # outside these, nothing is worked out
+    drawings: tuple[Drawing, ...]
+    blocks: tuple[str, ...]  # every clause and calculation that it draws on
+
+    def quantity(self, name: str) -> Input | Value:
+        return self.inputs.get(name) or self.values[name]

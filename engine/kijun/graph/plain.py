@@ -1,0 +1,80 @@
+"""A formula on one line, in the words of the rule language, for messages and the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from kijun.graph import nodes as n
+
+_LEVELS = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
+_NOT, _COMPARISON, _SIGN, ATOM = 3, 4, 7, 9
+
+
+def precedence(node: n.Expr) -> int:
+    """How tightly a node binds; one that binds less than its place needs takes brackets."""
+    match node:
+        case n.Binary() | n.Logic():
+            return _LEVELS[node.op]
+        case n.Convert():
+            return _LEVELS["*"]
+        case n.Compare() | n.IsOneOf():
+            return _COMPARISON
+        case n.Not():
+            return _NOT
+        case n.Negate():
+            return _SIGN
+        case n.Number():
+            return _SIGN if node.value < 0 else ATOM
+        case n.Cap() | n.Cases() | n.Root():
+            return 0
+    return ATOM
+
+
+def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "…") -> str:
+    """`name` gives what to write for an input or value, and `before` for the value that is amended."""
+
+    def write(part: n.Expr, least: int = 0) -> str:
+        text = plain_text(part, name, before)
+        return f"({text})" if precedence(part) < least or (least > _LEVELS["+"] and text[:1] == "-") else text
+
+    match node:
+        case n.Number():
+            return node.written + (f" [{node.unit}]" if node.unit and node.value else "")
+        case n.Flag():
+            return "yes" if node.value else "no"
+        case n.Option():
+            return node.name
+        case n.Ref():
+            return name(node.name)
+        case n.Before():
+            return before
+        case n.Given():
+            return f"given({node.name})"
+        case n.Convert():
+            step = f"* {node.factor:.12g}" if node.factor > 1 else f"/ {1 / node.factor:.12g}"
+            return f"{write(node.operand, _LEVELS['*'])} {step}"
+        case n.Negate():
+            return f"-{write(node.operand, _SIGN)}"
+        case n.Not():
+            return f"not {write(node.operand, _NOT)}"
+        case n.Binary(op="^"):
+            return f"{write(node.left, ATOM)}^{write(node.right, ATOM)}"
+        case n.Binary() | n.Logic() | n.Compare():
+            return f"{write(node.left, precedence(node))} {node.op} {write(node.right, precedence(node) + 1)}"
+        case n.Call():
+            return f"{node.function}({', '.join(map(write, node.arguments))})"
+        case n.Reduce():
+            return f"{node.function}({write(node.body)})"
+        case n.IsOneOf():
+            names = ", ".join(option.name for option in node.options)
+            return f"{write(node.subject)} is " + (names if len(node.options) == 1 else f"one of ({names})")
+        case n.Cap():
+            return f"{write(node.operand)}, {node.op} {write(node.limit)}"
+        case n.Cases():
+            return "; ".join(
+                write(b.result) + (f" when {write(b.when)}" if b.when else " otherwise") for b in node.branches
+            )
+        case n.Root():
+            return f"solve {write(node.left)} = {write(node.right)} between {write(node.low)} and {write(node.high)}"
+        case n.OutOfScope():
+            return "out of scope"

@@ -1,0 +1,114 @@
+"""The packs in use, and their linked calculations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from kijun.graph.folders import built_in_packs, packs_in
+from kijun.graph.library import Library
+from kijun.graph.linker import Linker
+from kijun.graph.model import Calculation
+from kijun.graph.pack import Pack
+from kijun.language.formulas import Name
+from kijun.language.source import error_at, problem_at
+from kijun.language.statements import Block
+from kijun.problems import KijunError, Problem, refusal, suggest
+from kijun.text import Text
+
+
+class Rulebook(Library):
+    def __init__(self, packs: Mapping[str, Pack]) -> None:
+        """Takes the packs as they are. `open` and `checked` also look for errors."""
+        super().__init__(packs)
+        self._calculations: dict[Block, Calculation] = {}
+        self._bar_tables: dict[tuple[Block, str], Calculation | None] = {}
+
+    @classmethod
+    def open(cls, folder: Path | None = None) -> Rulebook:
+        """The built-in packs, with those in `folder` added or in their place."""
+        return cls(built_in_packs() | (packs_in(folder) if folder is not None else {})).checked()
+
+    def checked(self) -> Rulebook:
+        """Raises with every error in the packs that are not built in; those are checked before release."""
+        if problems := self.problems(name for name, pack in self.packs.items() if not pack.built_in):
+            raise KijunError(*problems)
+        return self
+
+    def calc_names(self) -> list[str]:
+        return [f"{name}.{calc}" for name, pack in self.packs.items() for calc in sorted(pack.calc_names)]
+
+    def calculation(self, name: str) -> Calculation:
+        """`rc1931.rect`, or one clause as `rc1931:57.1`."""
+        block = self.block(name if ":" in name else name.replace(".", ":", 1))
+        if block is None or (":" not in name and not block.is_calc):
+            listing = Text("kijun calcs で一覧を表示できます。", "See the list with: kijun calcs")
+            close = [known for known in self.calc_names() if known.partition(".")[2] == name]
+            cause = Text(f"「{name}」という計算はありません。", f"There is no calculation '{name}'.")
+            raise refusal("calc", cause, suggest(close[0] if close else name, self.calc_names(), listing))
+        if block not in self._calculations:
+            self._calculations[block] = self.link(block)[0]
+        return self._calculations[block]
+
+    def link(self, block: Block, also: Sequence[Name] = ()) -> tuple[Calculation, dict[str, str]]:
+        """A block linked with further names, and the quantity that each of those means."""
+        linker = Linker(self, block, self._bar_table)
+        return linker.link(also), linker.meanings
+
+    def _bar_table(self, block: Block, value: Name) -> Calculation:
+        key = (block, value.name)
+        if key not in self._bar_tables:
+            self._bar_tables[key] = None  # a table that is itself read from bars finds this
+            try:
+                self._bar_tables[key] = self.link(block, [value])[0]
+            except KijunError:
+                del self._bar_tables[key]
+                raise
+        if (table := self._bar_tables[key]) is None:
+            cause = Text("鉄筋の表が自分自身を使っています。", "This table of bars needs itself.")
+            raise error_at(
+                value.span, cause, Text("表は別の条文に書いてください。", "Keep the table in a clause of its own.")
+            )
+        return table
+
+    def problems(self, pack_names: Iterable[str]) -> list[Problem]:
+        """Every error in these packs, in file order."""
+        problems: list[Problem] = []
+        for pack in (self.packs[name] for name in pack_names):
+            problems += pack.syntax_problems()
+            for number in pack.numbers:
+                try:
+                    if block := pack.block(number):
+                        problems += self._loose_ends(block)
+                        self.link(block, self._all_declared(block))
+                except KijunError as error:
+                    problems += error.problems
+        # One mistake in a shared clause is found through every calculation that uses it.
+        distinct = {
+            (problem.file, problem.line, problem.column, problem.place): problem for problem in reversed(problems)
+        }
+        return sorted(distinct.values(), key=lambda problem: (problem.file, problem.line, problem.column))
+
+    def _all_declared(self, block: Block) -> list[Name]:
+        return [Name(line.span, line.name) for line in block.values]
+
+    def _loose_ends(self, block: Block) -> Iterator[Problem]:
+        """Errors in the parts of a block that linking does not need."""
+        for amend in block.amends:
+            for name in amend.before + amend.after:
+                self.named_block(name, block.pack)
+            for target in amend.targets:
+                self.amended(block, amend, target)
+        for apply in block.applies:
+            self.named_block(apply.block, block.pack)
+        known = [*block.names, *(c.name for c in block.checks), *(t.name for a in block.amends for t in a.targets)]
+        for name in (name for erratum in block.errata for name in erratum.affects if name.name not in known):
+            cause = Text(f"この条文に「{name.name}」はありません。", f"This clause has no '{name.name}'.")
+            yield problem_at(name.span, cause, suggest(name.name, known))
+        files = self.packs[block.pack].manifest.sources
+        for origin in block.origins:
+            if origin.file and origin.file not in files:
+                cause = Text(
+                    f"pack.toml に原文「{origin.file}」がありません。", f"pack.toml has no source '{origin.file}'."
+                )
+                yield problem_at(origin.span, cause, suggest(origin.file, files))

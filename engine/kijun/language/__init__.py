@@ -1,0 +1,1 @@
+"""Rule text to syntax: the grammar, the syntax tree and syntax errors."""

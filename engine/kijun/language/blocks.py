@@ -1,0 +1,116 @@
+"""Reads one clause, calculation or shared input, with every syntax error in it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from kijun.language import statements as s
+from kijun.language.build_statements import Part, parse_statement
+from kijun.language.details import completed, read_line
+from kijun.language.notes import FORCES, KINDS
+from kijun.language.outline import outline
+from kijun.language.source import Span, error_at, problem_at
+from kijun.problems import KijunError, Problem, suggest
+from kijun.text import Text
+from kijun.units import PURE
+
+_FIELDS: dict[type, str] = {
+    s.Origin: "origins",
+    s.InputLine: "inputs",
+    s.ValueLine: "values",
+    s.CheckLine: "checks",
+    s.Scope: "scopes",
+    s.Amend: "amends",
+    s.Apply: "applies",
+    s.Performs: "performs",
+    s.Figure: "figures",
+    s.Erratum: "errata",
+    s.Gap: "gaps",
+    s.Derived: "derived",
+    s.Example: "examples",
+}
+
+
+def read_section(section: Span, pack: str) -> s.Block | s.InputLine | None:
+    """What one of `outline.sections` declares; None if it holds only comments."""
+    lines = outline(section)
+    if not lines:
+        return None
+    line = lines[0]
+    if line.indent:
+        cause = Text("この行はどの条文にも属していません。", "This line belongs to no clause.")
+        raise error_at(line.span, cause, Text("clause は行頭から書きます。", "Start 'clause' at the left margin."))
+    head = parse_statement(line.span, "top")
+    if isinstance(head, s.InputLine):
+        shared: s.InputLine = completed(head, line, "")
+        return shared
+    number, title = head.content
+    fields: dict[str, Any] = defaultdict(tuple)
+    problems: list[Problem] = []
+    for child in line.children:
+        try:
+            _add(fields, read_line(child, "item", f"{pack}:{number.name}"))
+        except KijunError as error:
+            problems += error.problems
+    is_calc = head.keyword == "calc"
+    block = s.Block(
+        span=line.span, extent=line.extent, pack=pack, number=number.name, is_calc=is_calc, title=title, **fields
+    )
+    written = {child.span.text.split()[0] for child in line.children}
+    problems += [*_lacking(block, written), *_repeated((*block.inputs, *block.values, *block.applies))]
+    problems += _repeated(check for check in block.checks)
+    if problems:
+        raise KijunError(*problems)
+    return block
+
+
+def _add(fields: dict[str, Any], item: Any) -> None:
+    if isinstance(item, Part):
+        (content,) = item.content
+        fields[item.keyword] = fields[item.keyword] + content if isinstance(content, tuple) else content
+        return
+    fields[_FIELDS[type(item)]] += (item,)
+    if isinstance(item, s.Gap):
+        fields["inputs"] += item.supplies
+    if isinstance(item, s.CheckLine) and item.is_confirmation:
+        answer = s.InputLine(span=item.span, name=item.name, label=item.label, unit=PURE, is_flag=True, role="confirm")
+        fields["inputs"] += (answer,)
+
+
+def _lacking(block: s.Block, written: set[str]) -> Iterator[Problem]:
+    if ":" in block.number:
+        cause = Text("条文の番号に「:」は使えません。", "A clause's number cannot hold a colon.")
+        yield problem_at(block.span, cause, Text("パック名は書きません。", "Leave the pack's name out."))
+    if block.is_calc:
+        return
+    if "summary" not in written:
+        cause = Text("条文に要約がありません。", "The clause has no summary.")
+        yield problem_at(block.span, cause, Text('summary "…" / "…" を加えてください。', 'Add: summary "…" / "…"'))
+    if "source" not in written:
+        cause = Text("条文に出典がありません。", "The clause does not cite its source.")
+        yield problem_at(
+            block.span, cause, Text("例: source provision, shall, page 3", "Add: source provision, shall, page 3")
+        )
+    for origin in block.origins[:1]:
+        if not origin.kind:
+            yield problem_at(
+                origin.span, Text("出典の種類がありません。", "The source has no kind."), suggest("", KINDS)
+            )
+        elif origin.kind == "provision" and not origin.force:
+            cause = Text("規定の強さがありません。", "The provision does not state its force.")
+            yield problem_at(origin.span, cause, suggest("", FORCES))
+
+
+def _repeated(lines: Iterable[s.InputLine | s.ValueLine | s.Apply | s.CheckLine]) -> Iterator[Problem]:
+    seen: dict[str, Span] = {}
+    for line in lines:
+        if line.name in seen:
+            yield declared_twice(line.name, line.span, seen[line.name])
+        seen[line.name] = line.span
+
+
+def declared_twice(name: str, span: Span, other: Span) -> Problem:
+    cause = Text(f"「{name}」が2回定義されています。", f"'{name}' is declared twice.")
+    return problem_at(span, cause, Text("片方を消すか、名前を変えてください。", "Remove or rename one of them."), other)

@@ -1,0 +1,200 @@
+"""Turns lark's tree for one statement into syntax. What is indented under it is added by `blocks`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from lark import Token, v_args
+from lark.exceptions import VisitError
+
+from kijun.language import formulas as f
+from kijun.language import statements as s
+from kijun.language.build_formulas import FormulaBuilder, WrittenUnit, unquote
+from kijun.language.notes import Note, read_origin
+from kijun.language.parser import parse_tree
+from kijun.language.source import Span, error_at
+from kijun.problems import KijunError
+from kijun.text import Text
+from kijun.units import PURE
+
+_RESERVED = {
+    "id", "case", "calc", "status", "waive", "pi", "yes", "no", "not", "and", "or", "is", "when", "otherwise",
+    "between", "with", "solve", "out", "any", "one",
+}  # fmt: skip
+
+
+class Part(NamedTuple):
+    """A statement that only fills in part of the one above it."""
+
+    keyword: str
+    content: list[Any]
+
+
+def parse_statement(span: Span, start: str) -> Any:
+    try:
+        return _StatementBuilder(span).transform(parse_tree(span, start))
+    except VisitError as error:
+        if isinstance(error.orig_exc, KijunError):
+            raise error.orig_exc from None
+        raise
+
+
+def _new_name(name: f.Name) -> str:
+    if name.name in _RESERVED or "." in name.name:
+        raise error_at(
+            name.span,
+            Text(f"「{name.name}」は名前に使えません。", f"'{name.name}' is not available as a name."),
+            Text("点を含まない別の名前にしてください。", "Choose another name, without a dot."),
+        )
+    return name.name
+
+
+@v_args(inline=True)
+class _StatementBuilder(FormulaBuilder):
+    def __default__(self, data: str, children: list[Any], meta: object) -> Part | tuple[Any, ...]:
+        if data in ("names", "refs", "keys", "notes", "orders", "order", "bindings", "binding"):
+            return tuple(children)
+        return Part(str(data), children)
+
+    def note(self, word: f.Name, argument: Token | f.Name | None = None) -> Note:
+        if isinstance(argument, Token):
+            return Note(word, f.Name(self.at(argument), unquote(argument) if argument[0] == '"' else str(argument)))
+        return Note(word, argument)
+
+    def origin(self, notes: tuple[Note, ...]) -> s.Origin:
+        return read_origin(self.span, notes)
+
+    def declaration(self, name: f.Name, unit: WrittenUnit | None, *rest: Any) -> s.InputLine:
+        *modifiers, label = rest
+        return s.InputLine(
+            span=name.span,
+            name=_new_name(name),
+            label=label,
+            unit=unit[0] if unit else PURE,
+            role="input",
+            bounds=tuple(part for part in modifiers if isinstance(part, s.Limit)),
+            default=next((part.content[0] for part in modifiers if isinstance(part, Part)), None),
+            is_flag="yes/no" in modifiers,
+            is_list="list" in modifiers,
+            is_whole="whole" in modifiers,
+        )
+
+    def plain_input(self, line: s.InputLine) -> s.InputLine:
+        return line
+
+    def decide(self, line: s.InputLine) -> s.InputLine:
+        return _left_to_the_engineer(line, "decide")
+
+    def supply(self, line: s.InputLine) -> s.InputLine:
+        return _left_to_the_engineer(line, "supply")
+
+    def confirm(self, name: f.Name, label: f.Words, when: f.Formula | None) -> s.CheckLine:
+        return s.CheckLine(
+            span=name.span, name=_new_name(name), label=label, condition=name, when=when, is_confirmation=True
+        )
+
+    def value(self, name: f.Name, unit: WrittenUnit | None, flag: Token | None, label: f.Words) -> s.ValueLine:
+        return s.ValueLine(
+            span=name.span, name=_new_name(name), label=label, unit=unit[0] if unit else PURE, is_flag=bool(flag)
+        )
+
+    def scope(self, condition: f.Formula, label: f.Words) -> s.Scope:
+        return s.Scope(span=self.span, condition=condition, label=label)
+
+    def check(self, name: f.Name, label: f.Words, condition: f.Formula, when: f.Formula | None) -> s.CheckLine:
+        return s.CheckLine(span=name.span, name=_new_name(name), label=label, condition=condition, when=when)
+
+    def performs(self, names: tuple[f.Name, ...], when: f.Formula | None) -> s.Performs:
+        return s.Performs(span=self.span, names=names, when=when)
+
+    def step(self, op: Token, operand: f.Formula) -> s.Limit:
+        return s.Limit(span=self.at(op).to(operand.span), op=str(op), limit=operand)
+
+    def amend(
+        self,
+        targets: tuple[f.Name, ...],
+        of: f.Name | None,
+        orders: tuple[tuple[Token, tuple[f.Name, ...]], ...],
+        label: f.Words | None,
+        when: f.Formula | None,
+        change: s.Limit,
+    ) -> s.Amend:
+        return s.Amend(
+            span=self.span,
+            targets=targets,
+            of=of,
+            before=tuple(name for side, names in orders if side == "before" for name in names),
+            after=tuple(name for side, names in orders if side == "after" for name in names),
+            label=label,
+            when=when,
+            op=change.op,
+            operand=change.limit,
+        )
+
+    def apply(
+        self, block: f.Name, name: f.Name, label: f.Words | None, bindings: tuple[tuple[f.Name, f.Formula], ...] | None
+    ) -> s.Apply:
+        return s.Apply(span=name.span, block=block, name=_new_name(name), label=label, bindings=bindings or ())
+
+    def derived(self, *parts: Any) -> s.Derived:
+        *numbers, reason = parts
+        values = tuple(part.value for number in numbers for part in number.walk() if isinstance(part, f.Literal))
+        return s.Derived(span=self.span, numbers=values, reason=reason.text)
+
+    def option(self, name: f.Name, label: f.Words) -> s.OptionLine:
+        return s.OptionLine(span=name.span, name=_new_name(name), label=label)
+
+    def bars(
+        self,
+        function: f.Name,
+        value: f.Name | None,
+        clause: f.Name | None,
+        over: f.Formula | None,
+        source: f.Name | None,
+    ) -> s.Bars:
+        return s.Bars(span=self.span, function=function, value=value, clause=clause, over=over, source=source)
+
+    def topic(self, name: f.Name, label: f.Words | None) -> s.Topic:
+        return s.Topic(span=self.span, name=name.name, label=label)
+
+    def empirical(self, *assumed: Part) -> s.Empirical:
+        return s.Empirical(span=self.span, units=tuple((part.content[0], part.content[1][0]) for part in assumed))
+
+    def case(self, result: f.Formula, when: f.Formula | Token | None) -> s.Case:
+        return s.Case(span=self.span, result=result, when=when if isinstance(when, f.Formula) else None)
+
+    def key(self, subject: f.Formula, unit: WrittenUnit | None) -> s.TableKey:
+        return s.TableKey(span=subject.span, subject=subject, unit=unit[0] if unit else None)
+
+    def table(self, by: tuple[s.TableKey, ...], across: s.TableKey | None) -> s.Table:
+        return s.Table(span=self.span, by=by, across=across)
+
+    def key_cell(self, *parts: s.Limit | f.Formula) -> s.KeyCell:
+        return s.KeyCell(
+            span=self.span,
+            values=tuple(part for part in parts if isinstance(part, f.Formula)),
+            band=tuple(part for part in parts if isinstance(part, s.Limit)),
+        )
+
+    def expect_value(self, name: f.Name, value: f.Formula, within: f.Formula | None) -> s.Expectation:
+        return s.Expectation(span=name.span.to((within or value).span), name=name, value=value, within=within)
+
+    def expect_status(self, name: f.Name, status: f.Name) -> s.Expectation:
+        return s.Expectation(span=name.span.to(status.span), name=name, status=status)
+
+    def shape(self, kind: f.Name, *rest: Any) -> s.DrawLine:
+        return s.DrawLine(span=self.span, kind=kind, arguments=rest[:-1], when=rest[-1])
+
+    def plot(self, word: Token, *rest: Any) -> s.DrawLine:
+        return s.DrawLine(span=self.span, kind=f.Name(self.at(word), "plot"), arguments=rest[:-1], when=rest[-1])
+
+
+def _left_to_the_engineer(line: s.InputLine, role: str) -> s.InputLine:
+    if line.default is not None:
+        raise error_at(
+            line.default.span,
+            Text("技術者が決める値に既定値は置けません。", "A value left to the engineer cannot have a default."),
+            Text("default を消してください。", "Remove the default."),
+        )
+    return replace(line, role=role)

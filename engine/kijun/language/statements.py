@@ -1,0 +1,283 @@
+"""The syntax tree of a rule file. Each part keeps its place, so that editors can change just that text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from kijun.language.formulas import Formula, Name, Words
+from kijun.language.source import Span
+from kijun.text import Text
+from kijun.units import Unit
+
+LineRange = tuple[int, int]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Statement:
+    span: Span
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Origin(Statement):
+    """A `source` line."""
+
+    kind: str = ""  # provision, commentary, mechanics or external
+    force: str = ""  # shall, standard or may
+    document: str = ""
+    equation: str = ""
+    table: str = ""
+    figure: str = ""
+    page: str = ""
+    file: str = ""
+    lines: tuple[LineRange, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cited(Statement):
+    origins: tuple[Origin, ...] = ()
+    cites: tuple[Name, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class OptionLine(Statement):
+    name: str
+    label: Words
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Declaration(Cited):
+    name: str
+    label: Words
+    unit: Unit
+    is_flag: bool = False
+    options: tuple[OptionLine, ...] = ()
+    symbol: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Limit(Statement):
+    """`> 0`, or `at most 65 [kgf/cm2]`."""
+
+    op: str
+    limit: Formula
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Bars(Statement):
+    function: Name
+    value: Name | None
+    clause: Name | None
+    over: Formula | None
+    source: Name | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class InputLine(Declaration):
+    role: str  # input, decide, confirm or supply
+    bounds: tuple[Limit, ...] = ()
+    default: Formula | None = None
+    is_list: bool = False
+    is_whole: bool = False
+    bars: Bars | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Case(Statement):
+    result: Formula
+    when: Formula | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class KeyCell(Statement):
+    """Options or exact values, or a band; with neither, `any`."""
+
+    values: tuple[Formula, ...] = ()
+    band: tuple[Limit, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TableKey(Statement):
+    subject: Formula
+    unit: Unit | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TableRow(Statement):
+    keys: tuple[KeyCell, ...]
+    results: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Table(Statement):
+    by: tuple[TableKey, ...]
+    across: TableKey | None
+    header: tuple[KeyCell, ...] = ()
+    rows: tuple[TableRow, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Empirical(Statement):
+    units: tuple[tuple[Name, Unit], ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Topic(Statement):
+    name: str
+    label: Words | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ValueLine(Declaration):
+    cases: tuple[Case, ...] = ()
+    table: Table | None = None
+    caps: tuple[Limit, ...] = ()
+    empirical: Empirical | None = None
+    topic: Topic | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CheckLine(Cited):
+    name: str
+    label: Words
+    condition: Formula
+    when: Formula | None
+    is_confirmation: bool = False
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scope(Cited):
+    condition: Formula
+    label: Words
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Amend(Cited):
+    targets: tuple[Name, ...]
+    of: Name | None
+    before: tuple[Name, ...]
+    after: tuple[Name, ...]
+    label: Words | None
+    when: Formula | None
+    op: str  # times, plus, at most, at least or becomes
+    operand: Formula
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Apply(Statement):
+    block: Name
+    name: str
+    label: Words | None
+    bindings: tuple[tuple[Name, Formula], ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Performs(Statement):
+    """A `checks` line."""
+
+    names: tuple[Name, ...]
+    when: Formula | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DrawLine(Statement):
+    kind: Name
+    arguments: tuple[Formula | Words, ...]
+    when: Formula | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Figure(Statement):
+    label: Words
+    lines: tuple[DrawLine, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Erratum(Statement):
+    clause: str
+    certainty: str  # certain or reading
+    file: str
+    lines: tuple[LineRange, ...]
+    affects: tuple[Name, ...]
+    text: str
+    used: str
+    evidence: Text
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Gap(Statement):
+    clause: str
+    reason: Text
+    origins: tuple[Origin, ...]
+    supplies: tuple[InputLine, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Derived(Statement):
+    numbers: tuple[float, ...]
+    reason: Text
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Expectation(Statement):
+    name: Name
+    value: Formula | None = None
+    within: Formula | None = None
+    status: Name | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Example(Statement):
+    title: Text
+    given: tuple[tuple[Name, Formula], ...]
+    expectations: tuple[Expectation, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Block(Statement):
+    """A clause or a calculation. `span` is its first line, and `extent` the whole of it."""
+
+    extent: Span
+    pack: str
+    number: str  # 73.1, or rect
+    is_calc: bool
+    title: Words
+    summary: Words | None = None
+    cited_as: Words | None = None
+    origins: tuple[Origin, ...] = ()
+    uses: tuple[Name, ...] = ()
+    extends: tuple[Name, ...] = ()
+    inputs: tuple[InputLine, ...] = ()  # with those of `confirm` and `supply`
+    values: tuple[ValueLine, ...] = ()
+    checks: tuple[CheckLine, ...] = ()  # with those of `confirm`
+    scopes: tuple[Scope, ...] = ()
+    amends: tuple[Amend, ...] = ()
+    applies: tuple[Apply, ...] = ()
+    performs: tuple[Performs, ...] = ()
+    results: tuple[Name, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    errata: tuple[Erratum, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    derived: tuple[Derived, ...] = ()
+    examples: tuple[Example, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return f"{self.pack}:{self.number}"
+
+    @property
+    def public_name(self) -> str:
+        """What a member writes as its `calc`."""
+        return f"{self.pack}.{self.number}" if self.is_calc else self.id
+
+    @cached_property
+    def names(self) -> dict[str, InputLine | ValueLine | Apply]:
+        declared: tuple[InputLine | ValueLine | Apply, ...] = (*self.inputs, *self.values, *self.applies)
+        return {line.name: line for line in declared}
+
+    @property
+    def state(self) -> str:
+        decides = any(line.role == "decide" for line in self.inputs)
+        if self.values or self.amends or self.performs or any(not check.is_confirmation for check in self.checks):
+            return "computed"
+        return "confirmed" if self.checks or decides else "gap" if self.gaps else "informative"

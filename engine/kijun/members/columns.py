@@ -1,0 +1,80 @@
+"""Members as the evaluator takes them: one typed column for each input."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kijun.graph.model import Calculation
+from kijun.text import NO_TEXT, Text
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Rows = NDArray[np.intp]
+
+
+@dataclass(frozen=True, slots=True)
+class BarGroup:
+    """`4-φ22`, `D19@150` or `2-φ9@200`."""
+
+    count: int | None
+    size: float
+    deformed: bool
+    spacing_mm: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """Numbers in the input's declared unit; 0 or 1 for yes/no; `Option.code` for a choice.
+
+    `data` means nothing in rows that are missing or hold bars. Anywhere else NaN is an error.
+    A list input has two dimensions, and `lengths` says how much of each row counts.
+    """
+
+    data: Floats
+    missing: Mask | None = None
+    lengths: Rows | None = None
+    bar_codes: Rows | None = None  # an index into `bar_sets`, or -1 where the row holds no bars
+    bar_sets: Sequence[tuple[BarGroup, ...]] = ()
+
+    def take(self, rows: slice | Rows) -> Column:
+        return Column(
+            self.data[rows],
+            None if self.missing is None else self.missing[rows],
+            None if self.lengths is None else self.lengths[rows],
+            None if self.bar_codes is None else self.bar_codes[rows],
+            self.bar_sets,
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class BadRows:
+    """Rows that could not be read. They end as `error`, and are not evaluated."""
+
+    rows: Rows
+    field: str
+    cause: Text
+    mend: Text = NO_TEXT
+
+
+@dataclass(frozen=True, slots=True)
+class Signed:
+    """Who decided or waived something, and why."""
+
+    by: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The members that share one calculation. A column named after a value takes the place of its formula."""
+
+    calculation: Calculation
+    size: int
+    columns: Mapping[str, Column]
+    bad: Sequence[BadRows] = ()
+    waivers: Mapping[str, Mapping[int, Signed]] = field(default_factory=dict)  # check, then row
+    decisions: Mapping[str, Mapping[int, Signed]] = field(default_factory=dict)  # input, then row

@@ -1,0 +1,163 @@
+"""Units, in the gravitational system of the standards: `kg` and `t` are forces."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+from kijun.problems import suggest
+from kijun.text import Text
+
+Dimension = tuple[Fraction, ...]  # powers of force, length, time and temperature
+
+_GRAVITY = Fraction("9.80665")
+_FAMILIES: list[tuple[tuple[int, ...], dict[str, Fraction | int]]] = [
+    ((0, 1, 0, 0), {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "m": 1, "km": 1000}),
+    ((0, 3, 0, 0), {"L": Fraction(1, 1000), "mL": Fraction(1, 10**6)}),
+    ((1, 0, 0, 0), {"N": 1, "kN": 1000, "MN": 10**6}),
+    ((1, 0, 0, 0), {"gf": _GRAVITY / 1000, "kgf": _GRAVITY, "tf": _GRAVITY * 1000}),
+    ((1, 0, 0, 0), {"g": _GRAVITY / 1000, "kg": _GRAVITY, "t": _GRAVITY * 1000}),
+    ((1, -2, 0, 0), {"Pa": 1, "kPa": 1000, "MPa": 10**6, "GPa": 10**9}),
+    ((0, 0, 1, 0), {"s": 1, "min": 60, "h": 3600, "day": 86400, "year": 31557600}),
+    ((0, 0, 0, 1), {"degC": 1}),
+    ((0, 0, 0, 0), {"rad": 1, "deg": Fraction(math.pi) / 180, "%": Fraction(1, 100)}),
+]
+_ATOMS = {name: (Fraction(size), powers) for powers, family in _FAMILIES for name, size in family.items()}
+_SPELLINGS = {
+    "°C": "degC", "°": "deg", "度": "deg", "l": "L", "ml": "mL", "cc": "mL", "sec": "s", "秒": "s", "分": "min",
+    "hr": "h", "hour": "h", "hours": "h", "時間": "h", "days": "day", "日": "day", "years": "year", "年": "year",
+    "Kg": "kg", "Kgf": "kgf", "KN": "kN", "Mpa": "MPa", "tonf": "tf", "トン": "t",
+    "kgm": "kg*m", "kgcm": "kg*cm", "kgfm": "kgf*m", "kgfcm": "kgf*cm", "tm": "t*m", "tfm": "tf*m",
+    "kNm": "kN*m", "Nm": "N*m", "Nmm": "N*mm",
+}  # fmt: skip
+_FACTOR = re.compile(r"(°C|°|%|[^\W\d_]+)(?:\^\(?(-?\d{1,2}(?:\.\d{1,3})?)\)?|([1-9]))?")
+_JOIN = re.compile(r"\s*[*·・⋅•×.\-−‐]\s*|\s+")
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_LONGEST_UNIT = 40
+
+
+class UnitError(ValueError):
+    def __init__(self, cause: Text, mend: Text) -> None:
+        super().__init__(cause.en)
+        self.cause, self.mend = cause, mend
+
+
+@dataclass(frozen=True)
+class Unit:
+    atoms: tuple[tuple[str, Fraction], ...] = ()
+
+    @cached_property
+    def dimension(self) -> Dimension:
+        return tuple(sum((_ATOMS[n][1][axis] * power for n, power in self.atoms), Fraction()) for axis in range(4))
+
+    @cached_property
+    def size(self) -> Fraction:
+        """One of this unit in newtons, metres and seconds; exact, so that 100 cm is 1 m to the last bit."""
+        return math.prod((Fraction(_ATOMS[name][0] ** power) for name, power in self.atoms), start=Fraction(1))
+
+    @property
+    def is_pure(self) -> bool:
+        return not any(self.dimension)
+
+    def factor_to(self, other: Unit) -> float:
+        return float(self.size / other.size)
+
+    def __bool__(self) -> bool:
+        return bool(self.atoms)
+
+    def __mul__(self, other: Unit) -> Unit:
+        if not (self and other):
+            return self or other
+        powers: dict[str, Fraction] = {}
+        for name, power in self.atoms + other.atoms:
+            powers[name] = powers.get(name, Fraction()) + power
+        return Unit(tuple((name, power) for name, power in powers.items() if power))
+
+    def __truediv__(self, other: Unit) -> Unit:
+        return self * other ** Fraction(-1)
+
+    def __pow__(self, exponent: Fraction) -> Unit:
+        return Unit(tuple((name, power * exponent) for name, power in self.atoms if exponent))
+
+    def __str__(self) -> str:
+        """As rule files and JSON write it: `kgf/cm2`."""
+        return self._written(pretty=False)
+
+    @property
+    def pretty(self) -> str:
+        """As people read it: `kgf/cm²`."""
+        return self._written(pretty=True)
+
+    def _written(self, pretty: bool) -> str:
+        def factor(name: str, power: Fraction) -> str:
+            if pretty:
+                name = {"degC": "°C", "deg": "°"}.get(name, name)
+            if power.denominator != 1:
+                return f"{name}^{float(power):.3g}"
+            return name + ("" if power == 1 else str(power).translate(_RAISED) if pretty else str(power))
+
+        above = ("·" if pretty else "*").join(factor(name, power) for name, power in self.atoms if power > 0)
+        below = "".join("/" + factor(name, -power) for name, power in self.atoms if power < 0)
+        return (above or "1") + below if below else above
+
+    def in_si(self) -> Unit | None:
+        """The SI unit that an engineer would restate this in, or None if it needs no restating."""
+        if not any(name in ("gf", "kgf", "tf") for name, _ in self.atoms):
+            return None
+        lengths = {name for name, _ in self.atoms if _ATOMS[name][1] == (0, 1, 0, 0)}
+        is_stress = self.dimension[:2] == (1, -2) and "m" not in lengths
+        force, length = ("N", "mm") if is_stress else ("kN", "m")
+        swap = dict.fromkeys(("gf", "kgf", "tf"), force) | dict.fromkeys(lengths, length)
+        return Unit(tuple((swap.get(name, name), power) for name, power in self.atoms))
+
+
+PURE = Unit()
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(written: str) -> Unit:
+    """Read a unit as rules or people write it: `kgf/cm2`, `㎏/㎠`, `t·m`, `kN-m`, `1/degC`."""
+    text = unicodedata.normalize("NFKC", written).strip().replace("**", "^").replace("∕", "/")
+    if text in ("", "1", "-"):
+        return PURE
+    if len(text) > _LONGEST_UNIT:
+        raise _unreadable(written[:_LONGEST_UNIT] + "…")
+    above, *below = (part.strip() for part in text.split("/"))
+    atoms = [] if above in ("", "1") and below else _product(above, written)
+    for part in below:
+        bracketed = part.startswith("(") and part.endswith(")")
+        divisor = _product(part[1:-1] if bracketed else part, written)
+        if len(divisor) > 1 and not bracketed:
+            raise _unreadable(written)  # kgf/cm*m could be read in two ways
+        atoms += [(name, -power) for name, power in divisor]
+    if sum(abs(power) for _, power in atoms) > 24:
+        raise _unreadable(written)
+    return Unit(tuple(atoms))
+
+
+def _product(text: str, written: str) -> list[tuple[str, Fraction]]:
+    atoms: list[tuple[str, Fraction]] = []
+    position = 0
+    while factor := _FACTOR.match(text, position):
+        names = _SPELLINGS.get(factor[1], factor[1]).split("*")
+        if names[0] not in _ATOMS:
+            cause = Text(f"単位「{factor[1]}」がわかりません。", f"Unknown unit '{factor[1]}'.")
+            raise UnitError(cause, suggest(factor[1], _ATOMS))
+        atoms += [(name, Fraction(1)) for name in names[:-1]] + [(names[-1], Fraction(factor[2] or factor[3] or 1))]
+        if factor.end() == len(text):
+            return atoms
+        if not (join := _JOIN.match(text, factor.end())):
+            break
+        position = join.end()
+    raise _unreadable(written)
+
+
+def _unreadable(written: str) -> UnitError:
+    return UnitError(
+        Text(f"「{written}」を単位として読めません。", f"Cannot read '{written}' as a unit."),
+        Text("cm2、kgf*cm、kgf/cm2 のように書いてください。", "Write it like cm2, kgf*cm or kgf/cm2."),
+    )
