@@ -193,6 +193,6 @@ def test_truss_members_report_the_combination_that_governs(check):
 
     governing = np.array(list(INCREASES))[ratios.argmax(axis=0)]
     assert results.ratio == pytest.approx(ratios.max(axis=0))
-    assert list(results.governing) == list(governing)
+    assert [list(results.calculation.checks)[index] for index in results.governing] == list(governing)
     assert list(results.status) == ["ok" if ratio <= 1 else "ng" for ratio in ratios.max(axis=0)]
     assert set(governing) == set(INCREASES)
