@@ -1,0 +1,87 @@
+"""`kijun solve`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from kijun.cli import terminal
+from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
+from kijun.graph.rulebook import Rulebook
+from kijun.inverse.as_json import solution_json
+from kijun.inverse.solve import Solution, solve
+from kijun.inverse.solved import Solved
+from kijun.members.read import read_members
+from kijun.text import NO_TEXT, Text
+from kijun.typeset.ratio import ratio_text
+
+Wanted = Annotated[
+    str,
+    typer.Option(
+        "--for", metavar="NAME[=A,B…]", help="求める入力、または候補 / The input to solve for, or candidates for it."
+    ),
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command("solve")(solve_command)
+
+
+def solve_command(
+    file: MembersFile,
+    wanted: Wanted,
+    calc: Calc = None,
+    rules: Rules = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """すべての照査を満たす入力の範囲を求める / Find the range of an input over which every check holds."""
+    book = Rulebook.open(rules)
+    solution = solve(read_members(file, book, calc), book, wanted)
+    if as_json:
+        terminal.say_json(solution_json(solution))
+    else:
+        _say(solution)
+    raise typer.Exit(0 if solution.all_ok else 1)
+
+
+def _say(solution: Solution) -> None:
+    members, seen = solution.run.members, set()
+    for member in solution.run:
+        solved = solution.solved.get(member.position)
+        if member.id not in seen and solved:
+            terminal.say(f"{member.id}  {member.calc}")
+            for line in _findings(solved):
+                terminal.say(Text.same("  ") + line)
+            seen.add(member.id)
+        if solved and not solved.passes and not solved.given:
+            continue
+        if solved is None:
+            basis = Text(f"{member.id}: 逆算の対象外。照査", f"{member.id}: not solved. Its check")
+        elif solved.adopted:
+            basis = Text(f"  推定値 {solved.adopted} での照査", f"  With the inferred {solved.adopted}")
+        else:
+            basis = Text("  入力どおりの照査", "  As given")
+        terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + member.status.label)
+        for fault in member.faults:
+            terminal.tell(members.place(member.position) + Text(f": {fault.render('ja')}", f": {fault.render('en')}"))
+
+
+def _findings(solved: Solved) -> list[Text]:
+    lines = []
+    if not solved.passes:
+        why = Text.same(": ") + solved.obstacle.words if solved.obstacle else NO_TEXT
+        lines.append(Text("合格する値はありません", "Nothing passes") + why)
+    if len(solved.pieces) > 1:
+        count = len(solved.pieces)
+        lines.append(Text(f"合格する範囲は {count} つに分かれています。", f"The range is in {count} pieces."))
+    for piece in solved.pieces:
+        lines.append(solved.range_words(piece))
+        sides = ((Text("  下限: ", "  Least: "), piece.low), (Text("  上限: ", "  Greatest: "), piece.high))
+        lines += [side + end.beyond.words for side, end in sides if end]
+    for candidate in solved.candidates:
+        ratio = ratio_text(candidate.ratio, candidate.status)
+        head = Text.same(f"{candidate.rank or '-':>2}  {candidate.written}  ") + candidate.status.label
+        lines.append(head + Text.same(f"  {ratio}  ") + (candidate.governing.words if candidate.governing else NO_TEXT))
+    return lines

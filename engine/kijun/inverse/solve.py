@@ -1,0 +1,186 @@
+"""Solves every member of a file for one input, or tries a list of candidates on them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from kijun.evaluate.run import Run
+from kijun.evaluate.status import Status
+from kijun.evaluate.trace import Trace
+from kijun.graph.rulebook import Rulebook
+from kijun.inverse.plot import ratio_plot
+from kijun.inverse.probe import Probe, Samples, Subject
+from kijun.inverse.ranges import closest_obstacle, obstacle_in, pieces_of
+from kijun.inverse.search import sample, split
+from kijun.inverse.solved import Candidate, Obstacle, Piece, Solved
+from kijun.members.model import Group, Members
+from kijun.members.project import members_from_document
+from kijun.problems import refusal, suggest
+from kijun.text import Text
+
+_AT_ONCE = 500
+_MOST_CANDIDATES = 200
+
+
+@dataclass(frozen=True)
+class Solution:
+    run: Run  # the forward check: as given, and with the adopted value where a member gave none
+    solved: Mapping[int, Solved]  # by position; absent for a member that does not take the input or cannot be read
+
+    @property
+    def all_ok(self) -> bool:
+        return self.run.all_ok and all(each.passes for each in self.solved.values())
+
+
+def solve(members: Members, book: Rulebook, wanted: str, *, plots: bool = False) -> Solution:
+    """`wanted` is `As`, or `As=4-φ22,5-φ22` for candidates."""
+    name, has_list, listed = (part.strip() for part in wanted.replace("＝", "=").partition("="))
+    subjects = _subjects(members, name)
+    if has_list:
+        found = _ranked(members, book, subjects, _candidates(listed))
+    else:
+        found = [
+            each
+            for start in range(0, len(subjects), _AT_ONCE)
+            for each in _ranges(members, subjects[start : start + _AT_ONCE], plots)
+        ]
+    solved = {
+        position: replace(each, adopted="") if _gives(group, row, name) else each
+        for subject, each in zip(subjects, found, strict=True)
+        for position, (group, row) in zip(subject.positions, subject.rows, strict=True)
+    }
+    adopted = {position: each.adopted for position, each in solved.items() if each.adopted}
+    return Solution(Run(_with_input(members, book, name, adopted) if adopted else members), solved)
+
+
+def _subjects(members: Members, name: str) -> list[Subject]:
+    inputs = [each for group in members.groups for each in group.batch.calculation.inputs]
+    if members.groups and name not in inputs:
+        cause = Text(f"「{name}」はどの部材の入力でもありません。", f"'{name}' is not an input of any member.")
+        raise refusal("--for", cause, suggest(name, inputs))
+    rows: dict[object, list[tuple[Group, int]]] = {}
+    unreadable = {members.ids[position] for bad in members.unplaced for position in bad.rows}
+    for group in members.groups:
+        unreadable.update(members.ids[position] for bad in group.batch.bad for position in group.positions[bad.rows])
+        if quantity := group.batch.calculation.inputs.get(name):
+            for row, position in enumerate(group.positions):
+                rows.setdefault((members.ids[position], quantity.kind, quantity.unit.dimension), []).append(
+                    (group, row)
+                )
+    # A range that left out an unreadable load case could be too wide.
+    subjects = [Subject(each[0][0].batch.calculation.inputs[name], each) for each in rows.values()]
+    return [subject for subject in subjects if members.ids[subject.positions[0]] not in unreadable]
+
+
+def _gives(group: Group, row: int, name: str) -> bool:
+    column = group.batch.columns.get(name)
+    return column is not None and (column.missing is None or not column.missing[row])
+
+
+def _given(subject: Subject) -> float | None:
+    group, row = subject.rows[0]
+    if not _gives(group, row, subject.input.name):
+        return None
+    result = Trace(group.batch, row).result(subject.input.name)
+    return result if isinstance(result, float) and math.isfinite(result) else None
+
+
+def _ranges(members: Members, subjects: Sequence[Subject], plots: bool) -> list[Solved]:
+    for quantity in (subject.input for subject in subjects if subject.input.kind != "number" or subject.input.is_list):
+        raise refusal(
+            "--for",
+            Text(
+                f"「{quantity.name}」は1つの数値ではないので、範囲を求められません。",
+                f"'{quantity.name}' is not a single number, so it has no range.",
+            ),
+            Text(
+                f"--for {quantity.name}=候補1,候補2 の形で候補を並べてください。",
+                f"List candidates: --for {quantity.name}=FIRST,SECOND",
+            ),
+        )
+    given = [_given(subject) for subject in subjects]
+    samples = split(sample(Probe(subjects), given))
+    return [_solved(members, *each, plots) for each in zip(subjects, samples, given, strict=True)]
+
+
+def _solved(members: Members, subject: Subject, samples: Samples, given: float | None, plots: bool) -> Solved:
+    if not any(group.batch.calculation.checks for group, _ in subject.rows):
+        words = Text("この計算には照査がありません。", "This calculation has no checks.")
+        return Solved(input=subject.input, given=given, obstacle=Obstacle(status=Status.NOT_APPLICABLE, label=words))
+    pieces = pieces_of(subject, samples, members.cases)
+    if not pieces:
+        return Solved(input=subject.input, given=given, obstacle=closest_obstacle(subject, samples, members.cases))
+    main = max(pieces, key=lambda piece: (given is not None and piece.holds(given), _width(piece)))
+    ends = [end for end in (main.low, main.high) if end]
+    # An end that a check sets says more than one that the input's own range sets.
+    adopted = max(ends, key=lambda end: end.beyond.status == Status.NG, default=None)
+    return Solved(
+        input=subject.input,
+        pieces=pieces,
+        main=main,
+        given=given,
+        adopted=f"{adopted.shown} {subject.input.unit}".strip() if adopted else "",
+        plot=ratio_plot(subject, pieces, given) if plots else "",
+    )
+
+
+def _width(piece: Piece) -> float:
+    return (piece.high.value if piece.high else math.inf) - (piece.low.value if piece.low else 0)
+
+
+def _candidates(listed: str) -> list[str]:
+    # A semicolon lets a candidate hold a comma.
+    written = [
+        part.strip() for part in re.split("[;；]" if re.search("[;；]", listed) else "[,，、]", listed) if part.strip()
+    ]
+    if not 0 < len(written) <= _MOST_CANDIDATES or any(re.match(r"0[0-9]{2}", part) for part in written):
+        raise refusal(
+            "--for",
+            Text(
+                f"候補を 1〜{_MOST_CANDIDATES} 個、桁区切りなしで並べてください。",
+                f"List 1 to {_MOST_CANDIDATES} candidates, with no thousands separators.",
+            ),
+            Text('例: --for "As=4-φ22,5-φ22"', 'For example: --for "As=4-φ22,5-φ22"'),
+        )
+    return list(dict.fromkeys(written))
+
+
+def _ranked(members: Members, book: Rulebook, subjects: Sequence[Subject], written: Sequence[str]) -> list[Solved]:
+    tried: list[list[Candidate]] = [[] for _ in subjects]
+    positions = [position for subject in subjects for position in subject.positions]
+    for text in written if subjects else ():
+        run = Run(_with_input(members, book, subjects[0].input.name, dict.fromkeys(positions, text)))
+        for own, subject in zip(tried, subjects, strict=True):
+            results = [(member, member.trace) for member in map(run.member, subject.positions) if member.trace]
+            member, trace = max(results, key=lambda each: (each[0].status, each[1].ratio or 0))
+            governing = obstacle_in(trace, member.case)
+            own.append(Candidate(written=text, status=member.status, ratio=trace.ratio, rank=None, governing=governing))
+    found = []
+    for own, subject in zip(tried, subjects, strict=True):
+        passing = sorted((each for each in own if each.status == Status.OK), key=lambda each: -(each.ratio or 0))
+        ranked = [replace(each, rank=index + 1) for index, each in enumerate(passing)]
+        candidates = (*ranked, *(each for each in own if each.status != Status.OK))
+        found.append(
+            Solved(
+                input=subject.input,
+                candidates=candidates,
+                given=_given(subject),
+                adopted=ranked[0].written if ranked else "",
+            )
+        )
+    return found
+
+
+def _with_input(members: Members, book: Rulebook, name: str, written: Mapping[int, str]) -> Members:
+    def entry(position: int) -> Mapping[str, object]:
+        return {**members.entry(position), **({name: written[position]} if position in written else {})}
+
+    changed = members_from_document({"members": [entry(position) for position in range(len(members))]}, book, "--for")
+
+    def typed(position: int) -> Mapping[str, str]:
+        return {**members.typed(position), **({name: written[position]} if position in written else {})}
+
+    return replace(changed, project=members.project, place=members.place, typed=typed)
