@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-
 from kijun.cli import main
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack

@@ -109,7 +109,7 @@ class Unit:
         if not any(name in ("gf", "kgf", "tf") for name, _ in self.atoms):
             return None
         lengths = {name for name, _ in self.atoms if _ATOMS[name][1] == (0, 1, 0, 0)}
-        is_stress = self.dimension[:2] == (1, -2) and "m" not in lengths
+        is_stress = self.dimension[:2] == (Fraction(1), Fraction(-2)) and "m" not in lengths
         force, length = ("N", "mm") if is_stress else ("kN", "m")
         swap = dict.fromkeys(("gf", "kgf", "tf"), force) | dict.fromkeys(lengths, length)
         return Unit(tuple((swap.get(name, name), power) for name, power in self.atoms))

@@ -69,7 +69,7 @@ def _values(trace: Trace) -> Json:
 
 def _check(verdict: Verdict) -> Json:
     comparison = verdict.check.comparison
-    check = {
+    check: Json = {
         "status": verdict.status.word,
         "demand": verdict.demand,
         "limit": verdict.limit,

@@ -121,6 +121,11 @@ class Cursor:
         if not inside.all():
             self.fail(~inside & aside.sound, faults.out_of_range(self.frame.calculation.quantity(name), bound))
 
+    def _compare(self, node: n.Compare) -> Data:
+        truth = compare(node.op, self.evaluate(node.left), self.evaluate(node.right))
+        self.frame.compared(node, self.rows, truth)
+        return truth
+
     def _logic(self, node: n.Logic) -> Data:
         left = self.evaluate(node.left)
         inner = self.where((left if node.op == "and" else ~left) & self.sound)
@@ -208,7 +213,7 @@ _HANDLERS: dict[type, Callable[[Cursor, Any], Data]] = {
     n.Binary: lambda at, node: at.apply(node.op, at.evaluate(node.left), at.evaluate(node.right)),
     n.Call: lambda at, node: at.apply(node.function, *[at.evaluate(part) for part in node.arguments]),
     n.Reduce: Cursor._reduce,
-    n.Compare: lambda at, node: compare(node.op, at.evaluate(node.left), at.evaluate(node.right)),
+    n.Compare: Cursor._compare,
     n.Logic: Cursor._logic,
     n.Not: lambda at, node: ~at.evaluate(node.operand),
     n.IsOneOf: Cursor._is_one_of,

@@ -13,6 +13,7 @@ from kijun.evaluate.arithmetic import Data
 from kijun.evaluate.cursor import NAN, Cursor, pick
 from kijun.evaluate.status import Codes, Fault
 from kijun.graph.model import Calculation, Input, Value
+from kijun.graph.nodes import Compare
 from kijun.graph.ordering import DEEPEST_CHAIN
 from kijun.members.columns import Column, Floats, Mask, Rows
 
@@ -39,6 +40,9 @@ class Frame:
 
     def note(self, rows: Rows, fault: Fault) -> None:
         self.notes.append((rows, fault))
+
+    def compared(self, node: Compare, rows: Rows | None, truth: Data) -> None:
+        """Called with the outcome of each comparison in a formula, for a frame that follows branches."""
 
     def get(self, name: str, rows: Rows | None, reader: str = "") -> Known:
         if self.reads is not None:

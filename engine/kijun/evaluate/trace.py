@@ -27,7 +27,8 @@ class Trace:
         self.waivers = {name: rows[row] for name, rows in batch.waivers.items() if row in rows}
         unreadable = [Fault(Status.ERROR, bad.field, bad.cause, bad.mend) for bad in batch.bad if row in bad.rows]
         self._frame = frame = Frame(self.calculation, 1, self.columns)
-        frame.reads = self._reads = {}
+        self._reads: dict[str, dict[str, None]] = {}
+        frame.reads = self._reads
         self._judgement = judge(frame, np.array([bool(unreadable)]), {name: np.ones(1, bool) for name in self.waivers})
         self.status = Status(_first(self._judgement.status))
         self.is_refused = _first(self._judgement.refusal) == Status.ERROR  # a bad input: nothing was worked out

@@ -16,7 +16,7 @@ from kijun.graph.names import Names
 from kijun.language.blocks import declared_twice
 from kijun.language.formulas import Name
 from kijun.language.source import error_at
-from kijun.language.statements import Apply, Block, CheckLine
+from kijun.language.statements import Apply, Block, CheckLine, Performs
 from kijun.problems import KijunError, suggest
 from kijun.text import Text
 
@@ -54,7 +54,8 @@ class CheckCollector:
             raise error_at(self._names.top.root.span, cause, Text("計算を分けてください。", "Split it."))
         way = replace(way, scopes=way.scopes + self._scopes(copy, block), blocks=(*way.blocks, (copy, block)))
         # In the order written, which is the order that a report reads in.
-        for line in sorted((*block.checks, *block.performs), key=lambda each: each.span.start):
+        lines: list[CheckLine | Performs] = [*block.checks, *block.performs]
+        for line in sorted(lines, key=lambda each: each.span.start):
             with self._noting():
                 if isinstance(line, CheckLine):
                     self._add(copy, block, line, way)
@@ -68,6 +69,7 @@ class CheckCollector:
 
     def _perform(self, copy: Copy, block: Block, name: Name, way: _Way) -> None:
         if other := self._library.performed_block(name, block):
+            self._refuse_namesake(block, other, name)
             self.collect(copy, other, way)
             return
         if name.name[0].isdigit() or ":" in name.name:
@@ -77,11 +79,26 @@ class CheckCollector:
             way = replace(way, scopes=way.scopes + self._scopes(inner, inner.root))
         self._perform_named(inner, site, last, way)
 
+    def _refuse_namesake(self, block: Block, named: Block, name: Name) -> None:
+        """Taking a calculation where a check of its name was meant would drop that check in silence."""
+        for near in self._library.visible(block):
+            for line in near.checks:
+                if line.name == name.name and not self._library.sees(named, near):
+                    cause = Text(
+                        f"「{name.name}」は照査の名前でも計算の名前でもあります。",
+                        f"'{name.name}' names both a check and a calculation.",
+                    )
+                    mend = Text(
+                        f"計算なら {named.id} と書き、照査なら名前を変えてください。",
+                        f"Write {named.id} for the calculation, or rename the check.",
+                    )
+                    raise error_at(name.span, cause, mend, line.span)
+
     def _perform_named(self, copy: Copy, site: Site, name: Name, way: _Way) -> None:
         assert site.block
         known: list[str] = []
         for level in self._library.levels(site.block):
-            applies = [(b, line) for b in level if isinstance(line := b.names.get(name.name), Apply)]
+            applies = [(b, named) for b in level if isinstance(named := b.names.get(name.name), Apply)]
             checks = [(b, line) for b in level for line in b.checks if line.name == name.name]
             for block, apply in applies:
                 child = copy.child(site_of(block), apply)

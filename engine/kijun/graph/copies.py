@@ -45,8 +45,8 @@ class Copy:
                 parent=self,
                 caller=site,
                 prefix=f"{self.prefix}{apply.name}.",
-                suffix=",".join(filter(None, (self.suffix, apply.label and apply.name))),
-                group=Text.join(filter(None, (self.group, apply.label and apply.label.text)), "・", ", "),
+                suffix=",".join(filter(None, (self.suffix, apply.name if apply.label else ""))),
+                group=Text.join(filter(None, (self.group, apply.label.text if apply.label else None)), "・", ", "),
                 bindings={name.name: formula for name, formula in apply.bindings},
             )
         return self._children[apply]
@@ -59,7 +59,7 @@ class Copy:
 
     def settles(self, block: Block, user: Site) -> bool:
         """Whether `block` has the last word on the names in formulas at `user`."""
-        return block is self.root or user.block in self.library.visible(block)
+        return block is self.root or self.library.sees(block, user.block)
 
     def declaration(self, found: Found, user: Site) -> Found:
         """The input as the nearest block that has the last word declares it."""

@@ -52,7 +52,8 @@ class Library:
 
     def performed_block(self, name: Name, block: Block) -> Block | None:
         """The block that an entry of `checks` names, if it names one."""
-        return None if isinstance(block.names.get(name.name), Apply) else self.block(name.name, block.pack)
+        named = None if isinstance(block.names.get(name.name), Apply) else self.block(name.name, block.pack)
+        return None if named is block else named
 
     def used_by(self, block: Block) -> list[Block]:
         """The blocks whose names this one sees directly."""
@@ -71,6 +72,9 @@ class Library:
 
     def visible(self, block: Block) -> Iterator[Block]:
         return (near for level in self.levels(block) for near in level)
+
+    def sees(self, block: Block, other: Block | None) -> bool:
+        return any(other in level for level in self.levels(block))
 
     def find(self, site: Site, name: Name) -> Found | None:
         """What a name means here: its nearest declaration, or else an input that a copy takes from here."""

@@ -57,7 +57,7 @@ class Typed:
             raise _mismatch(self, unit, span)
         expr, source = self.expr, self.unit
         if isinstance(expr, n.Convert) and expr.target == source:
-            expr, source = expr.operand, expr.source
+            source, expr = expr.source, expr.operand
         factor = source.factor_to(unit)
         converted = expr if math.isclose(factor, 1, rel_tol=1e-14) else n.Convert(expr, factor, source, unit)
         return Typed(converted, unit=unit, lists=self.lists)

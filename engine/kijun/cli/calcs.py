@@ -1,0 +1,109 @@
+"""`kijun calcs`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from kijun.cli import terminal
+from kijun.cli.options import AsJson, Lang, Rules
+from kijun.graph.model import Calculation, Input
+from kijun.graph.nodes import constant
+from kijun.graph.plain import plain_text
+from kijun.graph.rulebook import Rulebook
+from kijun.text import Text
+
+Name = Annotated[
+    str | None, typer.Argument(metavar="[CALC]", help="入力を表示する計算 / A calculation, to list its inputs.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(calcs)
+
+
+def calcs(name: Name = None, rules: Rules = None, as_json: AsJson = False, lang: Lang = None) -> None:
+    """計算の一覧と、その入力 / List the calculations, or the inputs of one."""
+    book = Rulebook.open(rules)
+    if as_json:
+        terminal.say_json([_as_json(book.calculation(each)) for each in ([name] if name else book.calc_names())])
+    elif name:
+        _describe(book.calculation(name))
+    else:
+        blocks = (book.block(each.replace(".", ":", 1)) for each in book.calc_names())
+        rows = [(block.public_name, block.title.text) for block in blocks if block]
+        terminal.say_table((Text("計算", "Calculation"), Text("内容", "What it covers")), rows)
+
+
+def _describe(calculation: Calculation) -> None:
+    terminal.say(Text.same(f"{calculation.name}  ") + calculation.title)
+    terminal.say(calculation.summary + Text.same("\n"))
+    header = (
+        Text("入力", "Input"),
+        Text("単位", "Unit"),
+        Text("内容", "Meaning"),
+        Text("既定値", "Default"),
+        Text("値", "Takes"),
+    )
+    rows = [
+        (each.name, each.unit.pretty, each.label, _default(each), _takes(each)) for each in calculation.inputs.values()
+    ]
+    terminal.say_table(header, rows)
+    terminal.say()
+    checks = [
+        (each.name, each.label, Text.join(cite.label for cite in each.cites)) for each in calculation.checks.values()
+    ]
+    if checks:
+        terminal.say_table((Text("照査", "Check"), Text("内容", "Meaning"), Text("条文", "Clause")), checks)
+
+
+def _default(quantity: Input) -> str:
+    if quantity.default is None:
+        return ""
+    option = quantity.option(quantity.default)
+    return (
+        option.name
+        if option
+        else ("no", "yes")[bool(quantity.default)]
+        if quantity.kind == "yes/no"
+        else f"{quantity.default:g}"
+    )
+
+
+def _takes(quantity: Input) -> Text:
+    parts = [Text.same(option.name) for option in quantity.options]
+    for bound in quantity.bounds:
+        limit = constant(bound.limit)
+        parts.append(Text.same(f"{bound.op} {plain_text(bound.limit) if limit is None else format(limit, 'g')}"))
+    source = quantity.bars.source if quantity.bars else ""
+    notes = (
+        (quantity.kind == "yes/no", Text("○/×", "yes/no")),
+        (quantity.is_list, Text("並び", "a list")),
+        (source == quantity.name, Text("鉄筋表記も可", "or bars")),
+        (source not in ("", quantity.name), Text(f"{source} の鉄筋表記から求める", f"read from the bars of {source}")),
+        (quantity.role == "decide", Text("責任技術者が定める", "a decision")),
+        (quantity.role == "supply", Text("原文に欠落", "fills a gap")),
+    )
+    return Text.join([*parts, *(words for applies, words in notes if applies)])
+
+
+def _as_json(calculation: Calculation) -> dict[str, object]:
+    inputs = [
+        {
+            "name": each.name,
+            "label": {"ja": each.label.ja, "en": each.label.en},
+            "kind": "list" if each.is_list else each.kind,
+            "unit": str(each.unit),
+            "options": [option.name for option in each.options],
+            "default": _default(each) or None,
+        }
+        for each in calculation.inputs.values()
+    ]
+    return {
+        "name": calculation.name,
+        "title": {"ja": calculation.title.ja, "en": calculation.title.en},
+        "inputs": inputs,
+        "results": list(calculation.results),
+        "checks": list(calculation.checks),
+    }

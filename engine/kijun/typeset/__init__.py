@@ -1,0 +1,1 @@
+"""Formulas, numbers and drawings, set for the page."""

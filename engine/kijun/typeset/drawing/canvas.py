@@ -1,0 +1,123 @@
+"""An SVG in millimetres, with y downward, that grows to hold what is drawn on it."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+from kijun.language.source import display_width
+
+Point = tuple[float, float]
+Box = tuple[float, float, float, float]
+
+TEXT_SIZE = 2.7
+THIN, THICK = 0.15, 0.35
+_SUBSCRIPT = 0.72
+_MARGIN = 1.0
+
+
+@dataclass(frozen=True)
+class Caption:
+    """Words, and then perhaps a subscript and more words: σ, ca, " = 65"."""
+
+    lead: str
+    subscript: str = ""
+    rest: str = ""
+
+    @classmethod
+    def of_symbol(cls, symbol: str, rest: str = "") -> Caption:
+        base, _, subscript = symbol.partition("_")
+        bare = subscript.rstrip("′″'")
+        return cls(base, bare, subscript[len(bare) :] + rest)
+
+    @property
+    def width(self) -> float:
+        """An estimate: the renderers disagree on centring text that has a subscript, so it is placed by its left end."""
+        return TEXT_SIZE * (_ems(self.lead + self.rest) + _SUBSCRIPT * _ems(self.subscript))
+
+
+def _ems(text: str) -> float:
+    return sum(0.3 if c in " .,ijlf()" else 1.0 if c in "mwMW·" or display_width(c) == 2 else 0.58 for c in text)
+
+
+class Canvas:
+    def __init__(self) -> None:
+        self._shapes: list[str] = []
+        self._texts: list[str] = []
+        self._extent: list[Point] = []
+        self._taken: list[Box] = []
+
+    def path(
+        self, points: Sequence[Point], *, width: float = THICK, dashes: str = "", fill: str = "", closed: bool = False
+    ) -> None:
+        self._extent += points
+        data = "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in points) + ("Z" if closed else "")
+        dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
+        self._shapes.append(f'<path d="{data}" fill="{fill or "none"}" stroke="#000" stroke-width="{width}"{dashed}/>')
+
+    def circle(self, centre: Point, radius: float, fill: str = "none", width: float = THICK) -> None:
+        x, y = centre
+        self._extent += [(x - radius, y - radius), (x + radius, y + radius)]
+        self._shapes.append(
+            f'<circle cx="{x:.2f}" cy="{y:.2f}" r="{radius:.2f}" fill="{fill}" stroke="#000" stroke-width="{width}"/>'
+        )
+
+    def arrow(self, start: Point, end: Point, *, width: float = THIN, both: bool = False) -> None:
+        self.path([start, end], width=width)
+        for (x0, y0), (x, y) in [(start, end), (end, start)][: 1 + both]:
+            length = math.hypot(x - x0, y - y0) or 1
+            head = min(1.1 + 2 * width, length / 2.5) / length
+            dx, dy = (x - x0) * head, (y - y0) * head
+            wings = [(x - dx + dy / 3.5, y - dy - dx / 3.5), (x - dx - dy / 3.5, y - dy + dx / 3.5)]
+            self.path([(x, y), *wings], width=0.05, fill="#000", closed=True)
+
+    def is_free(self, box: Box) -> bool:
+        return not any(box[0] < o[2] and o[0] < box[2] and box[1] < o[3] and o[1] < box[3] for o in self._taken)
+
+    def text_box(self, at: Point, caption: Caption, align: float = 0.5) -> Box:
+        left = at[0] - align * caption.width
+        return left, at[1] - TEXT_SIZE * 0.55, left + caption.width, at[1] + TEXT_SIZE * 0.6
+
+    def text(self, at: Point, caption: Caption, align: float = 0.5, *, movable: bool = False) -> None:
+        """`align` is 0 for the left end at the point, 1 for the right. A movable text steps aside from others."""
+        shifts = (
+            [0.0, *(sign * step * 1.2 for step, sign in itertools.product(range(1, 9), (1, -1)))] if movable else [0.0]
+        )
+        boxes = [self.text_box((at[0], at[1] + shift), caption, align) for shift in shifts]
+        left, top, right, bottom = box = next(filter(self.is_free, boxes), boxes[0])
+        self._taken.append(box)
+        self._extent += [(left, top), (right, bottom)]
+        words = escape(caption.lead)
+        if caption.subscript:
+            words += f'<tspan dy="0.6" font-size="{TEXT_SIZE * _SUBSCRIPT:.2f}">{escape(caption.subscript)}</tspan>'
+        if caption.rest:
+            # A no-break space, because renderers drop an ordinary one at the start of a span.
+            rest = escape(caption.rest).replace(" ", "\u00a0")
+            words += f'<tspan dy="{-0.6 if caption.subscript else 0}">{rest}</tspan>'
+        if movable:
+            self._texts.append(
+                f'<rect x="{left:.2f}" y="{top:.2f}" width="{right - left:.2f}" height="{bottom - top:.2f}" fill="#fff" opacity="0.8"/>'
+            )
+        self._texts.append(
+            f'<text x="{left:.2f}" y="{top + TEXT_SIZE * 0.9:.2f}" font-size="{TEXT_SIZE}">{words}</text>'
+        )
+
+    def svg(self, widest: float = 170) -> str:
+        xs, ys = zip(*self._extent or [(0.0, 0.0)], strict=True)
+        width, height = max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + 2 * _MARGIN
+        shrink = min(1.0, widest / width)
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width * shrink:.1f}mm" height="{height * shrink:.1f}mm"'
+            f' viewBox="{min(xs) - _MARGIN:.2f} {min(ys) - _MARGIN:.2f} {width:.2f} {height:.2f}">'
+            f"{''.join(self._shapes + self._texts)}</svg>"
+        )
+
+
+def short_number(number: float) -> str:
+    """Four figures, with no exponent at the sizes that drawings show."""
+    if abs(number) >= 1e12 or 0 < abs(number) < 1e-4:
+        return f"{number:.4g}"
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number + 0:.4g}"

@@ -1,0 +1,74 @@
+"""Curves on a pair of axes, told apart in black and white."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kijun.graph.model import Quantity
+from kijun.typeset.drawing.canvas import THIN, Canvas, Caption, Point, short_number
+
+_WIDTH, _HEIGHT = 85.0, 42.0
+_DASHES = ("", "2 1", "0.5 0.8", "3 0.8 0.5 0.8", "4 2", "1.2 1.2")
+
+
+@dataclass(frozen=True)
+class Curve:
+    points: Sequence[Point]  # a y that is NaN leaves a gap
+    legend: Caption | None = None
+
+
+def axis_caption(quantity: Quantity) -> Caption:
+    return Caption.of_symbol(quantity.symbol, f" [{quantity.unit.pretty}]" if quantity.unit else "")
+
+
+def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_axis: Caption) -> str:
+    """SVG; empty if there is nothing to show."""
+    points = [p for p in itertools.chain(marks, *(curve.points for curve in curves)) if math.isfinite(p[0] + p[1])]
+    if not points:
+        return ""
+    xs, ys = _ticks([x for x, _ in points]), _ticks([0, *(y for _, y in points)])
+
+    def at(point: Point) -> Point:
+        return _WIDTH * (point[0] - xs[0]) / (xs[-1] - xs[0]), -_HEIGHT * (point[1] - ys[0]) / (ys[-1] - ys[0])
+
+    canvas = Canvas()
+    canvas.path([(0, 0), (_WIDTH, 0), (_WIDTH, -_HEIGHT), (0, -_HEIGHT)], width=THIN, closed=True)
+    for x in xs:
+        across = at((x, ys[0]))[0]
+        canvas.path([(across, 0), (across, -_HEIGHT)], width=0.04)
+        if canvas.is_free(canvas.text_box((across, 2.6), Caption(f" {short_number(x)} "))):
+            canvas.text((across, 2.6), Caption(short_number(x)))
+    for y in ys:
+        up = at((xs[0], y))[1]
+        canvas.path([(0, up), (_WIDTH, up)], width=0.04)
+        canvas.text((-1, up), Caption(short_number(y)), align=1)
+    canvas.text((_WIDTH / 2, 6.5), x_axis)
+    canvas.text((0, -_HEIGHT - 3.5), y_axis, align=0.3)
+    legend = itertools.count()
+    for curve, dashes in zip(curves, itertools.cycle(_DASHES)):
+        for is_drawn, stretch in itertools.groupby(curve.points, lambda point: math.isfinite(point[1])):
+            if is_drawn:
+                canvas.path([at(point) for point in stretch], dashes=dashes)
+        if curve.legend:
+            level = -_HEIGHT + 2 + 4 * next(legend)
+            canvas.path([(_WIDTH + 2, level), (_WIDTH + 9, level)], dashes=dashes)
+            canvas.text((_WIDTH + 10, level), curve.legend, align=0)
+    for mark in marks:
+        x, y = at(mark)
+        canvas.circle((x, y), 0.8, fill="#000")
+        words = Caption(f"({short_number(mark[0])}; {short_number(mark[1])})")
+        side = (x + 1.5, 0) if x + words.width < _WIDTH else (x - 1.5, 1)
+        canvas.text((side[0], min(y + 2.6, -2)), words, align=side[1], movable=True)
+    return canvas.svg()
+
+
+def _ticks(values: Sequence[float]) -> list[float]:
+    low, high = min(values), max(values)
+    if high - low <= 1e-9 * max(abs(high), 1e-30):
+        low, high = low - (abs(low) or 1), high + (abs(high) or 1)
+    rough = (high - low) / 6
+    step = next(s for factor in (1, 2, 5, 10) if (s := factor * 10.0 ** math.floor(math.log10(rough))) >= rough)
+    return [index * step for index in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]

@@ -1,0 +1,80 @@
+"""Works out a calculation's drawings for one member."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kijun.evaluate.sweep import swept
+from kijun.evaluate.trace import Trace
+from kijun.graph.model import Drawing, Plot, Shape
+from kijun.graph.nodes import Expr, Option
+from kijun.text import Text
+from kijun.typeset.drawing.canvas import Caption, short_number
+from kijun.typeset.drawing.chart import Curve, axis_caption, chart
+from kijun.typeset.drawing.shapes import Placed, draw
+
+_SAMPLES = 121
+_FARTHEST = 1e12
+
+
+@dataclass(frozen=True)
+class Picture:
+    label: Text
+    svg: str  # inline, sized in mm, with users' text escaped
+
+
+def drawings_of(trace: Trace, lang: str) -> list[Picture]:
+    """A shape that lacks a number is left out, and so is a drawing with nothing to show."""
+    if trace.is_refused:
+        return []
+    pictures = (Picture(drawing.label, _svg(drawing, trace, lang)) for drawing in trace.calculation.drawings)
+    return [picture for picture in pictures if picture.svg]
+
+
+def _svg(drawing: Drawing, trace: Trace, lang: str) -> str:
+    placed = [each for shape in drawing.shapes if (each := _placed(shape, trace, lang))]
+    if not drawing.plots:
+        return draw(placed) if any(len(each.points) > 1 or each.numbers for each in placed) else ""
+    curves = [(plot, curve) for plot in drawing.plots if (curve := _curve(plot, trace, len(drawing.plots) > 1))]
+    if not curves:
+        return ""
+    x, y = (axis_caption(trace.calculation.quantity(name)) for name in (curves[0][0].x, curves[0][0].y))
+    return chart([curve for _, curve in curves], [mark.points[0] for mark in placed], x, y)
+
+
+def _numbers(trace: Trace, when: Expr | None, *formulas: Expr) -> list[float] | None:
+    if when is not None and not trace.evaluate(when):
+        return None
+    numbers = [
+        number for formula in formulas if (number := trace.evaluate(formula)) is not None and abs(number) < _FARTHEST
+    ]
+    return numbers if len(numbers) == len(formulas) else None
+
+
+def _placed(shape: Shape, trace: Trace, lang: str) -> Placed | None:
+    numbers = _numbers(trace, shape.when, *shape.numbers, *(axis for point in shape.points for axis in point))
+    caption = _caption(shape.quantity, trace, lang) if numbers and shape.quantity else Caption(shape.words.get(lang))
+    if numbers is None or caption is None:
+        return None
+    flat = numbers[len(shape.numbers) :]
+    return Placed(shape.kind, list(zip(flat[::2], flat[1::2], strict=True)), numbers[: len(shape.numbers)], caption)
+
+
+def _caption(name: str, trace: Trace, lang: str) -> Caption | None:
+    quantity, result = trace.calculation.quantity(name), trace.result(name)
+    if isinstance(result, float):
+        return Caption.of_symbol(quantity.symbol, f" = {short_number(result)} {quantity.unit.pretty}".rstrip())
+    if isinstance(result, Option):
+        return Caption(result.label.get(lang))
+    return Caption(quantity.label.get(lang)) if result is True else None
+
+
+def _curve(plot: Plot, trace: Trace, needs_legend: bool) -> Curve | None:
+    if not (ends := _numbers(trace, plot.when, plot.low, plot.high)):
+        return None
+    xs = np.linspace(ends[0], ends[1], _SAMPLES)
+    ys = swept(trace.calculation, trace.columns, plot.x, xs, plot.y)
+    legend = Caption.of_symbol(trace.calculation.quantity(plot.y).symbol) if needs_legend else None
+    return Curve(list(zip(xs.tolist(), ys.tolist(), strict=True)), legend) if np.isfinite(ys).any() else None
