@@ -1,0 +1,1 @@
+"""The record that a PDF report carries, and its verification."""
