@@ -1,0 +1,1 @@
+"""Changing rules: forms, drafts, differences, and a working folder with its history."""
