@@ -15,7 +15,7 @@ from kijun.graph.model import Check
 from kijun.graph.names import Names
 from kijun.language.blocks import declared_twice
 from kijun.language.formulas import Name
-from kijun.language.source import error_at
+from kijun.language.source import TooLarge, error_at, problem_at
 from kijun.language.statements import Apply, Block, CheckLine, Performs
 from kijun.problems import KijunError, suggest
 from kijun.text import Text
@@ -51,7 +51,7 @@ class CheckCollector:
         self._visits += 1
         if self._visits > MOST_CHECKS:
             cause = Text("照査項目が多すぎます。", "The calculation performs too many checks.")
-            raise error_at(self._names.top.root.span, cause, Text("計算を分けてください。", "Split it."))
+            raise TooLarge(problem_at(self._names.top.root.span, cause, Text("計算を分けてください。", "Split it.")))
         way = replace(way, scopes=way.scopes + self._scopes(copy, block), blocks=(*way.blocks, (copy, block)))
         # In the order written, which is the order that a report reads in.
         lines: list[CheckLine | Performs] = [*block.checks, *block.performs]

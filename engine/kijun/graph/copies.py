@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from kijun.graph.library import Found, Library, Site, ambiguous, site_of
 from kijun.language.formulas import Formula, Name
-from kijun.language.source import error_at
+from kijun.language.source import TooLarge, error_at, problem_at
 from kijun.language.statements import Apply, Block, InputLine, ValueLine
 from kijun.problems import KijunError, suggest
 from kijun.text import NO_TEXT, Text
@@ -33,11 +33,8 @@ class Copy:
             root = self.library.named_block(apply.block, site.pack)
             if self.prefix.count(".") >= DEEPEST_COPY:
                 cause = Text("apply の入れ子が深すぎます。", "Copies are nested too deeply.")
-                raise error_at(
-                    apply.span,
-                    cause,
-                    Text("自分自身を apply していないか確かめてください。", "See that no clause applies itself."),
-                )
+                mend = Text("自分自身を apply していないか確かめてください。", "See that no clause applies itself.")
+                raise TooLarge(problem_at(apply.span, cause, mend))
             self._require_bindings(apply, root)
             self._children[apply] = Copy(
                 self.library,

@@ -18,7 +18,7 @@ from kijun.graph.model import Calculation, Drawing, Input, Value
 from kijun.graph.names import Entry, Names
 from kijun.graph.ordering import in_order
 from kijun.language.formulas import Name
-from kijun.language.source import Span
+from kijun.language.source import Span, TooLarge
 from kijun.language.statements import Block, ValueLine
 from kijun.problems import KijunError, Problem
 from kijun.text import NO_TEXT
@@ -88,6 +88,8 @@ class Linker:
         """Goes on after an error, so that all of them are reported at once."""
         try:
             yield
+        except TooLarge:
+            raise
         except KijunError as error:
             self._problems += error.problems
 

@@ -14,7 +14,7 @@ from kijun.graph.library import Found, Library, Site, site_of
 from kijun.graph.model import Quantity
 from kijun.graph.typed import Typed
 from kijun.language.formulas import Name
-from kijun.language.source import error_at
+from kijun.language.source import TooLarge, error_at, problem_at
 from kijun.language.statements import Apply, InputLine, ValueLine
 from kijun.text import Text
 
@@ -120,7 +120,7 @@ class Names:
             raise clash(self.top.root, line, known.line)
         if len(self.entries) >= MOST_QUANTITIES:
             cause = Text("計算に含まれる値が多すぎます。", "The calculation has too many values.")
-            raise error_at(self.top.root.span, cause, Text("計算を分けてください。", "Split it."))
+            raise TooLarge(problem_at(self.top.root.span, cause, Text("計算を分けてください。", "Split it.")))
         head = Quantity(name=name, **head_fields(self.library, site, line, copy.suffix, copy.group))
         self.entries[name] = Entry(head, home, site, line, is_input)
         self.pending.append(self.entries[name])

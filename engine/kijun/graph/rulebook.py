@@ -11,7 +11,7 @@ from kijun.graph.linker import Linker
 from kijun.graph.model import Calculation
 from kijun.graph.pack import Pack
 from kijun.language.formulas import Name
-from kijun.language.source import error_at, problem_at
+from kijun.language.source import TooLarge, error_at, problem_at
 from kijun.language.statements import Block
 from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.text import Text
@@ -83,6 +83,8 @@ class Rulebook(Library):
                         self.link(block, self._all_declared(block))
                 except KijunError as error:
                     problems += error.problems
+                    if isinstance(error, TooLarge):
+                        break
         # One mistake in a shared clause is found through every calculation that uses it.
         distinct = {
             (problem.file, problem.line, problem.column, problem.place): problem for problem in reversed(problems)

@@ -65,6 +65,10 @@ def error_at(span: Span, cause: Text, mend: Text = NO_TEXT, also: Span | None = 
     return KijunError(problem_at(span, cause, mend, also))
 
 
+class TooLarge(KijunError):
+    """Rules past a limit on size. Checking stops here, so that the refusal is quick."""
+
+
 def _place(span: Span) -> str:
     text = span.source.text
     heads = [("\n" + text).rfind(f"\n{word} ", 0, span.start + 9) for word in ("clause", "calc", "shared")]
