@@ -98,9 +98,14 @@ def _lacking(block: s.Block, written: set[str]) -> Iterator[Problem]:
             yield problem_at(
                 origin.span, Text("出典の種類がありません。", "The source has no kind."), suggest("", KINDS)
             )
-        elif origin.kind == "provision" and not origin.force:
+        elif origin.kind == "provision" and not origin.force and not _is_lost(block):
             cause = Text("規定の強さがありません。", "The provision does not state its force.")
             yield problem_at(origin.span, cause, suggest("", FORCES))
+
+
+def _is_lost(block: s.Block) -> bool:
+    """Nothing of the clause survives, so its force may be unknown too."""
+    return bool(block.gaps) and not (block.values or block.checks or block.amends)
 
 
 def _repeated(lines: Iterable[s.InputLine | s.ValueLine | s.Apply | s.CheckLine]) -> Iterator[Problem]:
