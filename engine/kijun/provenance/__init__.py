@@ -1,0 +1,1 @@
+"""Where rules and numbers come from: look-up, search, explanation and comparison."""
