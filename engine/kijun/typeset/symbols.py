@@ -1,0 +1,81 @@
+"""Symbols, units, values and words as HTML. Whatever comes from rules or users is escaped here."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from markupsafe import Markup, escape
+
+from kijun.evaluate.steps import Result
+from kijun.graph.model import Quantity
+from kijun.graph.nodes import Option
+from kijun.text import Text
+from kijun.typeset.numbers import printed, restated, signed
+from kijun.units import Unit
+
+NBSP = "\u00a0"
+YES, NO = Text("はい", "yes"), Text("いいえ", "no")
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_POWER = re.compile(r"\^([-\d.]+)|([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)")
+
+
+def words_html(words: Text, lang: str) -> Markup:
+    """One language, or Japanese with the English after it in `<span class="en">`."""
+    if lang != "both" or words.ja == words.en or not words.en:
+        return escape(words.en if lang == "en" else words.ja)
+    return Markup('{} <span class="en" lang="en">{}</span>').format(words.ja, words.en)
+
+
+@lru_cache(maxsize=4096)
+def symbol_html(symbol: str) -> Markup:
+    """What follows the first underscore is the subscript. A prime goes with the letter."""
+    base, _, subscript = symbol.partition("_")
+    primes = "".join(char for char in subscript if char in "′″")
+    subscript = re.sub("[′″]", "", subscript)
+    return Markup("{}<sub>{}</sub>").format(base + primes, subscript) if subscript else escape(base + primes)
+
+
+@lru_cache(maxsize=512)
+def unit_html(unit: Unit) -> Markup:
+    def raised(match: re.Match[str]) -> str:
+        return (
+            match[0]
+            if match[0] in ("²", "³", "⁴")
+            else f"<sup>{signed(match[1] or match[2].translate(_LOWERED))}</sup>"
+        )
+
+    return Markup(_POWER.sub(raised, str(escape(unit.pretty))))
+
+
+def with_unit(number_html: str, unit: Unit) -> Markup:
+    return Markup(f'{number_html}{NBSP}<span class="unit">{unit_html(unit)}</span>' if unit else number_html)
+
+
+def number_html(number: float, unit: Unit, units: str = "source") -> Markup:
+    """A number that is in `unit`. `units` is source, si or both."""
+    shown, si = printed(number), unit.in_si() if units != "source" else None
+    if si is None:
+        return with_unit(shown.html, unit)
+    other = with_unit(restated(number, shown, unit, si).html, si)
+    return (
+        other if units == "si" else Markup('{} <span class="si">({})</span>').format(with_unit(shown.html, unit), other)
+    )
+
+
+def result_html(result: Result, quantity: Quantity, lang: str, units: str = "source") -> Markup:
+    """Any input's or value's result: a number with its unit, an answer, an option or a list."""
+    if result is None:
+        return Markup("—")
+    if isinstance(result, bool):
+        return words_html(YES if result else NO, lang)
+    if isinstance(result, Option):
+        return words_html(result.label, lang)
+    if isinstance(result, tuple):
+        return with_unit(", ".join(printed(item).html for item in result), quantity.unit)
+    return number_html(result, quantity.unit, units)
+
+
+def name_html(quantity: Quantity, lang: str) -> Markup:
+    """A number goes by its symbol; an answer or a choice by its label."""
+    return symbol_html(quantity.symbol) if quantity.kind == "number" else words_html(quantity.label, lang)
