@@ -65,7 +65,8 @@ def circle_by_brentq(r: float, r_s: float, area: float, force: float, moment: fl
 
 
 def circles() -> tuple[str, ...]:
-    r, force = RANDOM.uniform(30, 80, CIRCLES), RANDOM.uniform(4e4, 1e5, CIRCLES)
+    r = RANDOM.uniform(30, 80, CIRCLES)
+    force = RANDOM.uniform(8, 20, CIRCLES) * math.pi * r**2
     members = {"r": r, "r_s": r - 7, "As": RANDOM.uniform(0.008, 0.03, CIRCLES) * math.pi * r**2, "N": force}
     members["M"] = force * r * RANDOM.uniform(1, 2, CIRCLES)
     rows = list(zip(*(column.tolist() for column in members.values()), strict=True))

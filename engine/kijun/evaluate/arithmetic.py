@@ -33,12 +33,13 @@ def ratio_of(op: str, left: Data, right: Data) -> Data:
     if np.ndim(bottom) == 0 and bottom > 0:
         return top / bottom
     with np.errstate(all="ignore"):
-        return top / bottom if np.min(bottom) > 0 else np.where(bottom > 0, top / bottom, np.nan)
+        return top / bottom if np.min(bottom, initial=1) > 0 else np.where(bottom > 0, top / bottom, np.nan)
 
 
 def _power(base: Data, exponent: Data) -> Data:
-    if np.ndim(exponent) == 0 and exponent in (2, 3):
-        return base * base if exponent == 2 else base * base * base
+    if np.ndim(exponent) == 0 and exponent in (2, 3, 4):
+        square = base * base
+        return square if exponent == 2 else square * (base if exponent == 3 else square)
     return np.power(base, exponent)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -96,15 +97,21 @@ class Cursor:
         return self.where(inside)
 
     def apply(self, operation: str, *operands: Data) -> Data:
+        # A term that formulas repeat, such as cos(phi), is computed once.
+        latest = self.frame.latest.get(operation)
+        if latest and len(latest[0]) == len(operands) and all(map(operator.is_, latest[0], operands)):
+            return latest[1]
         # The frame has NumPy raise on a domain error, so sound rows cost no test.
         try:
-            return OPERATIONS[operation](*operands)
+            result = OPERATIONS[operation](*operands)
         except FloatingPointError:
             with np.errstate(all="ignore"):
                 result = OPERATIONS[operation](*operands)
             finite = np.isfinite(result)
             self.fail(~finite, faults.undefined(self.step, operation))
             return np.where(finite, result, NAN)[()]
+        self.frame.latest[operation] = (operands, result)
+        return result
 
     def _ref(self, node: n.Ref) -> Data:
         data = self.read(node.name)

@@ -35,6 +35,7 @@ class Frame:
         self.calculation, self.size, self.columns = calculation, size, columns
         self.notes: list[tuple[Rows, Fault]] = []
         self.reads: dict[str, dict[str, None]] | None = None  # what each step used; kept only for a trace
+        self.latest: dict[str, tuple[tuple[Data, ...], Data]] = {}  # each operation's last operands and result
         self._known: dict[str, tuple[Rows | None, Data, Codes | None]] = {}
         self._done: dict[str, Mask] = {}  # for a name that is known in some rows of a whole column
 

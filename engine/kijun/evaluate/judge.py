@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +31,10 @@ def check_step(name: str) -> str:
     return f"check {name}"
 
 
-def judge(frame: Frame, unreadable: Mask | None, waived: Mapping[str, Mask]) -> Judgement:
+def judge(
+    frame: Frame, unreadable: Mask | None, waived: Mapping[str, Mask], no_ratio: Container[str] = ()
+) -> Judgement:
+    """`no_ratio` names checks whose ratio the caller does not need."""
     calculation = frame.calculation
     with evaluating():
         members = Cursor(frame, None, "")
@@ -44,7 +47,7 @@ def judge(frame: Frame, unreadable: Mask | None, waived: Mapping[str, Mask]) -> 
         checks, ratios = dict.fromkeys(calculation.checks, refusal), dict.fromkeys(calculation.checks, NAN)
         if inside is not None:
             for name, check in calculation.checks.items():
-                code, ratio = _perform(Cursor(frame, inside.rows, check_step(name)), check)
+                code, ratio = _perform(Cursor(frame, inside.rows, check_step(name)), check, name not in no_ratio)
                 checks[name], ratios[name] = inside.put(refusal, code), inside.put(NAN, ratio)
                 status = np.maximum(
                     status, np.where(waived[name], _NONE, checks[name]) if name in waived else checks[name]
@@ -54,7 +57,7 @@ def judge(frame: Frame, unreadable: Mask | None, waived: Mapping[str, Mask]) -> 
     return Judgement(status if members.codes is None else np.maximum(status, members.codes), checks, ratios, refusal)
 
 
-def _perform(cursor: Cursor, check: Check) -> tuple[Data, Data]:
+def _perform(cursor: Cursor, check: Check, with_ratio: bool) -> tuple[Data, Data]:
     applying = cursor.where(np.True_ if check.when is None else cursor.holds(check.when))
     inner = applying.within(check.scopes) if applying else None
     code, ratio = _NONE, NAN
@@ -62,7 +65,8 @@ def _perform(cursor: Cursor, check: Check) -> tuple[Data, Data]:
         if comparison := check.comparison:
             left, right = inner.evaluate(comparison.left), inner.evaluate(comparison.right)
             with np.errstate(all="ignore"):
-                holds, ratio = compare(comparison.op, left, right), ratio_of(comparison.op, left, right)
+                holds = compare(comparison.op, left, right)
+                ratio = ratio_of(comparison.op, left, right) if with_ratio else NAN
         else:
             holds = inner.evaluate(check.condition)
         code = applying.put(_NONE, inner.put(_NONE, _NG - holds * (_NG - _OK)))

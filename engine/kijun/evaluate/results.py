@@ -9,38 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kijun.evaluate.arithmetic import Data
+from kijun.evaluate.arithmetic import Data, ratio_of
 from kijun.evaluate.frame import Frame
+from kijun.evaluate.gathered import Gathered
 from kijun.evaluate.judge import Judgement, judge
 from kijun.evaluate.status import Codes, Fault, Status
 from kijun.evaluate.trace import Trace
+from kijun.graph.model import Check
+from kijun.graph.nodes import Compare, Ref
 from kijun.members.columns import Batch, Floats, Mask, Rows
 from kijun.problems import suggest
 
 BLOCK_ROWS = 32_768  # so that the columns of one block stay in the processor's cache
-
-
-class _Gathered:
-    """A column put together from blocks. It stays one scalar for as long as every block gives the same."""
-
-    def __init__(self, size: int, dtype: type) -> None:
-        self._size, self._dtype = size, dtype
-        self._data: Data = None
-
-    def add(self, rows: slice, part: Data) -> None:
-        if self._data is None or self._data.ndim == 0:
-            if part.ndim == 0 and (self._data is None or self._data.tobytes() == part.tobytes()):
-                self._data = part
-                return
-            earlier, self._data = self._data, np.empty(self._size, self._dtype)
-            self._data[: rows.start] = 0 if earlier is None else earlier
-        self._data[rows] = part
-
-    @property
-    def column(self) -> Any:
-        if self._data is None or self._data.ndim == 0:
-            self._data = np.full(self._size, 0 if self._data is None else self._data, self._dtype)
-        return self._data
 
 
 class Results:
@@ -50,20 +30,23 @@ class Results:
         """`keep` names the values to store at once, in place of the calculation's results. Others cost a second run."""
         self.batch, self.calculation = batch, batch.calculation
         size, checks = batch.size, batch.calculation.checks
-        self._status = _Gathered(size, np.uint8)
-        self._checks = {name: _Gathered(size, np.uint8) for name in checks}
-        self._ratios = {name: _Gathered(size, np.float64) for name in checks}
-        self._values = {
-            name: _Gathered(size, np.float64) for name in (self.calculation.results if keep is None else keep)
-        }
+        kept = self.calculation.results if keep is None else keep
+        # Where both sides of a check are stored anyway, its ratio waits until someone asks.
+        self._sides = {name: sides for name, check in checks.items() if (sides := _sides_among(check, kept))}
+        self._status = Gathered([""], size, np.uint8)
+        self._checks = Gathered(checks, size, np.uint8)
+        self._ratios = Gathered((name for name in checks if name not in self._sides), size, np.float64)
+        values = Gathered(kept, size, np.float64)
+        self._values = dict.fromkeys(kept, values)
         self._notes = [(bad.rows, Fault(Status.ERROR, bad.field, bad.cause, bad.mend)) for bad in batch.bad]
         for rows, frame, judgement in self._blocks():
-            self._status.add(rows, judgement.status)
+            self._status.add("", rows, judgement.status)
             for name in checks:
-                self._checks[name].add(rows, judgement.checks[name])
-                self._ratios[name].add(rows, judgement.ratios[name])
-            for name, gathered in self._values.items():
-                gathered.add(rows, _numbers(frame, judgement, name))
+                self._checks.add(name, rows, judgement.checks[name])
+            for name in self._ratios.names:
+                self._ratios.add(name, rows, judgement.ratios[name])
+            for name in values.names:
+                values.add(name, rows, _numbers(frame, judgement, name))
             self._notes += [(rows.start + where, fault) for where, fault in frame.notes]
 
     def _blocks(self) -> Iterator[tuple[slice, Frame, Judgement]]:
@@ -73,7 +56,7 @@ class Results:
             rows = slice(start, min(start + BLOCK_ROWS, batch.size))
             frame = Frame(self.calculation, rows.stop - start, {n: c.take(rows) for n, c in batch.columns.items()})
             waived = {name: mask[rows] for name, mask in self.waived.items()}
-            yield rows, frame, judge(frame, None if unreadable is None else unreadable[rows], waived)
+            yield rows, frame, judge(frame, None if unreadable is None else unreadable[rows], waived, self._sides)
 
     def __len__(self) -> int:
         return self.batch.size
@@ -93,12 +76,11 @@ class Results:
             known = [*self.calculation.values, *(n for n, each in self.calculation.inputs.items() if not each.is_list)]
             if name not in known:
                 raise KeyError(f"{self.calculation.name} has no value '{name}'. {suggest(name, known).en}")
-            gathered = _Gathered(len(self), np.float64)
+            gathered = Gathered([name], len(self), np.float64)
             for rows, frame, judgement in self._blocks():
-                gathered.add(rows, _numbers(frame, judgement, name))
+                gathered.add(name, rows, _numbers(frame, judgement, name))
             self._values[name] = gathered
-        column: Floats = self._values[name].column
-        return column
+        return self._values[name][name]
 
     @cached_property
     def waived(self) -> Mapping[str, Mask]:
@@ -108,8 +90,7 @@ class Results:
     @property
     def codes(self) -> Codes:
         """Each member's `Status`, as a number."""
-        codes: Codes = self._status.column
-        return codes
+        return self._status[""]
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
@@ -117,17 +98,25 @@ class Results:
         codes = self.codes
         # Only as wide as the words that occur, which for a million rows saves more time than the check takes.
         words = np.array([each.word if each >= Status.OK and (codes == each.value).any() else "" for each in Status])
-        return words.take(codes)
+        status = np.empty(len(self), words.dtype)
+        for start in range(0, len(self), BLOCK_ROWS):
+            words.take(codes[start : start + BLOCK_ROWS], out=status[start : start + BLOCK_ROWS], mode="wrap")
+        return status
 
     def check_codes(self, name: str) -> Codes:
-        codes: Codes = self._checks[name].column
+        codes: Codes = self._checks[name]
         if name not in self.waived:
             return codes
         return np.where(self.waived[name] & (codes != Status.NOT_APPLICABLE), np.uint8(Status.WAIVED), codes)
 
     def check_ratio(self, name: str) -> Floats:
-        ratio: Floats = self._ratios[name].column
-        return ratio
+        if name not in self._sides:
+            return self._ratios[name]
+        op, left, right = self._sides[name]
+        codes = self._checks[name]
+        with np.errstate(all="ignore"):
+            ratio = ratio_of(op, self.numbers(left), self.numbers(right))
+        return np.where((codes == Status.OK) | (codes == Status.NG), ratio, np.nan)
 
     @property
     def governing(self) -> Rows:
@@ -159,6 +148,13 @@ class Results:
 
     def trace(self, row: int) -> Trace:
         return Trace(self.batch, row)
+
+
+def _sides_among(check: Check, names: Sequence[str]) -> tuple[str, str, str] | None:
+    match check.comparison:
+        case Compare(op, Ref(left), Ref(right)) if left in names and right in names:
+            return op, left, right
+    return None
 
 
 def _mask(size: int, rows: Rows) -> Mask:
