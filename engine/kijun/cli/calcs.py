@@ -61,14 +61,10 @@ def _describe(calculation: Calculation) -> None:
 def _default(quantity: Input) -> str:
     if quantity.default is None:
         return ""
+    if quantity.kind == "yes/no":
+        return "yes" if quantity.default else "no"
     option = quantity.option(quantity.default)
-    return (
-        option.name
-        if option
-        else ("no", "yes")[bool(quantity.default)]
-        if quantity.kind == "yes/no"
-        else f"{quantity.default:g}"
-    )
+    return option.name if option else f"{quantity.default:g}"
 
 
 def _takes(quantity: Input) -> Text:

@@ -153,9 +153,9 @@ class Trace:
     def _chosen(self, node: n.Expr) -> tuple[n.Expr | None, Choice | None]:
         if isinstance(node, n.Cap):
             inner, choice = self._chosen(node.operand)
-            return inner if inner is None or isinstance(inner, n.OutOfScope) else n.Cap(
-                node.op, inner, node.limit
-            ), choice
+            if inner is None or isinstance(inner, n.OutOfScope):
+                return inner, choice
+            return n.Cap(node.op, inner, node.limit), choice
         if not isinstance(node, n.Cases):
             return node, None
         rejected: list[n.Expr] = []

@@ -72,7 +72,7 @@ class Linker:
             block=root.id,
             title=root.title.text,
             summary=root.summary.text if root.summary else NO_TEXT,
-            inputs=self._inputs,
+            inputs=self._in_form_order(),
             values=values,
             checks=collector.checks,
             results=results,
@@ -92,6 +92,19 @@ class Linker:
             raise
         except KijunError as error:
             self._problems += error.problems
+
+    def _in_form_order(self) -> dict[str, Input]:
+        """Clause by clause as written, nearest first; last, what is confirmed and what bars already say."""
+        blocks = ["", *(block.id for block in self._library.visible(self._root))]
+        ranks = {
+            block: rank for rank, block in enumerate(dict.fromkeys(blocks + [i.block for i in self._inputs.values()]))
+        }
+
+        def place(each: Input) -> tuple[bool, bool, int, str, int]:
+            span, is_read = self._spans[each.name], each.bars is not None and each.bars.source != each.name
+            return is_read, each.role == "confirm", ranks[each.block], span.source.name, span.start
+
+        return {each.name: each for each in sorted(self._inputs.values(), key=place)}
 
     def _reach(self, name: Name) -> str:
         ref = self._names.resolve(self._top, site_of(self._root), name).expr
