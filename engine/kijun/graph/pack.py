@@ -38,6 +38,17 @@ class Pack:
         self.built_in = built_in  # the very text that this release ships
         self._parsed: dict[Span, Block | InputLine | None] = {}
 
+    def revised(self, files: Mapping[str, str]) -> Pack:
+        """This pack with other files. Those that stay the same are not parsed again."""
+        pack = Pack(self.name, files)
+        if pack.files == self.files:
+            return self
+        kept = {path: source for path, source in self._sources.items() if pack.files.get(path) == source.text}
+        pack._sources.update(kept)
+        sources = set(kept.values())
+        pack._parsed = {span: found for span, found in self._parsed.copy().items() if span.source in sources}
+        return pack
+
     @cached_property
     def manifest(self) -> Manifest:
         return read_manifest(self.files.get("pack.toml", ""), f"{self.name}/pack.toml")
@@ -47,9 +58,13 @@ class Pack:
         return hashlib.sha256(json.dumps(self.files).encode()).hexdigest()
 
     @cached_property
+    def _sources(self) -> dict[str, Source]:
+        rules = ((path, text) for path, text in self.files.items() if path.endswith(".rule"))
+        return {path: Source(f"{self.name}/{path}", text) for path, text in rules}
+
+    @cached_property
     def _sections(self) -> list[Span]:
-        sources = (Source(f"{self.name}/{path}", text) for path, text in self.files.items() if path.endswith(".rule"))
-        return [section for source in sources for section in sections(source)]
+        return [section for source in self._sources.values() for section in sections(source)]
 
     @cached_property
     def _heads(self) -> list[tuple[str, str, Span]]:

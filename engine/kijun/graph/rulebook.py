@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from kijun.graph.folders import built_in_packs, packs_in
@@ -71,14 +71,14 @@ class Rulebook(Library):
             )
         return table
 
-    def problems(self, pack_names: Iterable[str]) -> list[Problem]:
-        """Every error in these packs, in file order."""
+    def problems(self, pack_names: Iterable[str], only: Container[str] | None = None) -> list[Problem]:
+        """Every error in these packs, in file order. With `only`, the blocks of other ids are just parsed."""
         problems: list[Problem] = []
         for pack in (self.packs[name] for name in pack_names):
             problems += pack.syntax_problems()
             for number in pack.numbers:
                 try:
-                    if block := pack.block(number):
+                    if (block := pack.block(number)) and (only is None or block.id in only):
                         problems += self._loose_ends(block)
                         self.link(block, self._all_declared(block))
                 except KijunError as error:

@@ -100,6 +100,17 @@ def parse_tree(span: Span, start: str) -> Tree[Token]:
     raise _too_big(span)
 
 
+def tokens(span: Span, start: str) -> list[Token]:
+    """The words and signs of a statement that parses."""
+    return _lark().parse_interactive(span.text, start).exhaust_lexer()
+
+
+def keywords() -> set[str]:
+    return {
+        each.pattern.value for each in _lark().terminals if each.pattern.type == "str" and len(each.pattern.value) > 1
+    }
+
+
 def _too_big(span: Span) -> KijunError:
     return error_at(
         span,
