@@ -168,7 +168,7 @@ def test_columns(book):
         ("B2", {"As_top": "2-φ19", "top_row": 2}, {"hog.steel", "toe.steel", "int.bond"}),
         ("G2", {"A_b": None}, {"end.shear", "end.bond"}),
         ("G2", {"stirrups": "φ12@450", "d": "85 cm"}, {"stirrup_spacing"}),
-        ("G2", {"web_steel_extends": False}, {"web_steel_extends"}),
+        ("G2", {"web_steel_extent": False}, {"web_steel_extends"}),
         ("G2", {"slab_bars_parallel": True, "cross_bars": "φ9@250"}, {"cross_steel"}),
         ("G2", {"flange": "isolated", "l_lateral": "5 m"}, {"isolated_flange"}),
         ("S1", {"As": "φ16@210", "d": "12.7 cm"}, {"main_spacing"}),
