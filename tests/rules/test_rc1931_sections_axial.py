@@ -94,6 +94,28 @@ def test_circles_and_octagons(calc):
     assert ranges == {None, 0, 1, 2}
 
 
+@pytest.mark.parametrize("depth", [0.5858, 1.4142])
+def test_an_octagon_has_a_root_where_two_ranges_meet(depth):
+    shape = USUAL["octagon_axial"] | {"As": 5}
+    section = section_of("octagon_axial", shape)
+    plane = section.plane(60 * (1 - 1 / depth), 120 / depth)
+    axial, moment = section.resultant(plane, cracked=True)
+    moments = moment * section.height * np.linspace(0.999, 1.001, 201)
+    results = run("octagon_axial", [shape | {"N": axial, "M": each, "sigma_28": 180} for each in moments])
+    assert results["k"].min() < depth < results["k"].max()
+    assert_allclose(results["sigma_c"], plane.top, rtol=0.01)
+
+
+@pytest.mark.parametrize("calc", SECTIONS)
+def test_the_axial_force_stays_below_the_allowable_central_load(calc):
+    section = section_of(calc, USUAL[calc])
+    allowed, moment = section.resultant(section.plane(180 / 4, 0), cracked=False)
+    central = {"M": max(moment, 0) * section.height, "sigma_28": 180}
+    results = run(calc, [USUAL[calc] | central | {"N": share * allowed} for share in (0.99, 1.01)])
+    assert (results["sigma_c"] < 180 / 3).all()
+    assert list(results.status) == ["ok", "ng"]
+
+
 def moment_for_bottom_stress(section, axial, stress):
     at_rest, at_one = (section.stresses(axial, moment, cracked=False).bottom for moment in (0, axial))
     return axial * (stress - at_rest) / (at_one - at_rest)
