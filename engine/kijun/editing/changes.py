@@ -56,8 +56,8 @@ def read_log(text: str, file: str) -> tuple[Entry, ...]:
 def with_entry(text: str, entry: Entry, file: str) -> str:
     """The log with one more entry. What it already says stays as written."""
     earlier = read_log(text, file)
-    what = "".join(f"  {{ ja = {_string(each.ja)}, en = {_string(each.en)} }},\n" for each in entry.what)
-    keys = "".join(f"{key} = {_string(getattr(entry, key))}\n" for key in ("date", "by", "reason", "file"))
+    what = "".join(f"  {{ ja = {toml_string(each.ja)}, en = {toml_string(each.en)} }},\n" for each in entry.what)
+    keys = "".join(f"{key} = {toml_string(getattr(entry, key))}\n" for key in ("date", "by", "reason", "file"))
     head = text.rstrip("\n") if text.strip() else f"format = {FORMAT}"
     longer = f"{head}\n\n[[changes]]\n{keys}what = [\n{what}]\n"
     if read_log(longer, file) != (*earlier, entry):
@@ -70,7 +70,7 @@ def _entry(table: dict[str, Any]) -> Entry:
     return Entry(str(table["date"]), str(table["by"]), str(table["reason"]), str(table.get("file", "")), what)
 
 
-def _string(text: str) -> str:
+def toml_string(text: str) -> str:
     # JSON's escapes are TOML's, except that TOML also forbids a bare DEL.
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 

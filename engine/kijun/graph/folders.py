@@ -87,6 +87,10 @@ def read_rule_text(path: Path) -> str:
         raise refusal(
             path, cause, Text("場所と権限を確かめてください。", "Check the path and its permissions.")
         ) from None
+    return decoded_rule_text(content, path)
+
+
+def decoded_rule_text(content: bytes, path: Path | str) -> str:
     if len(content) > LARGEST_RULE_FILE:
         cause = Text("規則ファイルが 2 MB を超えています。", "The rule file is larger than 2 MB.")
         raise refusal(path, cause, Text("ファイルを分けてください。", "Split it into several files."))

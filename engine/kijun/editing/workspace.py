@@ -1,0 +1,121 @@
+"""A working folder, whose packs are in FOLDER/rules. Files are named as in messages: `rc1931/allowables.rule`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from threading import RLock
+
+from kijun.editing.draft import Draft, revised, with_file
+from kijun.editing.encoding import with_plain_line_ends
+from kijun.editing.folder import Folder, digest_of, read_if_there, split_name
+from kijun.editing.history import History, KeptDraft
+from kijun.editing.reach import problems_since
+from kijun.editing.starting import FIRST_FILE, start_pack
+from kijun.files import bundled
+from kijun.graph.folders import built_in_packs, decoded_rule_text, pack_files, pack_folders
+from kijun.graph.rulebook import Rulebook
+from kijun.problems import KijunError, Problem, refusal, suggest
+from kijun.text import Text
+
+RULES = "rules"
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    name: str
+    text: str  # "" for a file that is not there yet
+    digest: str  # give it back when saving
+    content: bytes | None
+
+
+class Workspace:
+    def __init__(self, root: Path) -> None:
+        self.folder = Folder(root)
+        self.history = History(self.folder)
+        self.lock = RLock()
+        self._seen = self._sound = Rulebook(built_in_packs())
+        self._problems: list[Problem] = []
+
+    def book(self) -> Rulebook:
+        """The rules as they are on disk now; the same object while they stay so. Raises if they do not load."""
+        with self.lock:
+            book = self.unchecked_book()
+            if self._problems:
+                raise KijunError(*self._problems)
+            return book
+
+    def unchecked_book(self) -> Rulebook:
+        """The same, even if a text editor has left errors in them: for listing the files to mend."""
+        with self.lock:
+            own = {
+                path.name: revised(path.name, pack_files(path), self._seen.packs.get(path.name))
+                for path in self._pack_folders()
+            }
+            if (packs := built_in_packs() | own) != self._seen.packs:
+                self._seen = Rulebook(packs)
+                self._problems = problems_since(self._sound, self._seen)
+                self._sound = self._sound if self._problems else self._seen
+            return self._seen
+
+    def files(self) -> list[str]:
+        """Those that can be edited, of every pack."""
+        inner = ((name, path) for name, pack in self.unchecked_book().packs.items() for path in pack.files)
+        return [f"{name}/{path}" for name, path in inner if path.endswith(".rule") or path == "pack.toml"]
+
+    def file(self, name: str) -> RuleFile:
+        pack, inner = split_name(name)
+        if self.has_copy(pack):
+            content = self.folder.read(RULES, pack, inner)
+        elif pack in built_in_packs():
+            content = read_if_there(bundled("rules") / pack / inner)
+        else:
+            cause = Text("そのパックはありません。", "There is no such pack.")
+            raise refusal(pack, cause, suggest(pack, self.unchecked_book().packs))
+        return RuleFile(
+            name, with_plain_line_ends(decoded_rule_text(content or b"", name)), digest_of(content), content
+        )
+
+    def has_copy(self, pack: str) -> bool:
+        return any(path.name == pack for path in self._pack_folders())
+
+    def draft(self, name: str, text: str) -> Draft:
+        """The rules with this text for one file, beside the last rules that loaded. Nothing is written."""
+        with self.lock:
+            book = self.unchecked_book()
+            self.file(name)
+            # A pasted byte order mark would be dropped on reading the file back.
+            return Draft(self._sound, with_file(book, name, text.removeprefix("\ufeff")))
+
+    def keep_draft(self, name: str, text: str, digest: str) -> None:
+        split_name(name)
+        self.history.keep_draft(name, KeptDraft(text, digest))
+
+    def kept_draft(self, name: str) -> KeptDraft | None:
+        split_name(name)
+        return self.history.draft(name)
+
+    def discard_draft(self, name: str) -> None:
+        split_name(name)
+        self.history.discard_draft(name)
+
+    def new_pack(self, name: str, title: Text) -> str:
+        """Gives the name of its first rule file."""
+        with self.lock:
+            start_pack(name, self.folder.inside(RULES), title)
+        return f"{name}/{FIRST_FILE}"
+
+    def _pack_folders(self) -> list[Path]:
+        rules = self.folder.inside(RULES)
+        if not rules.is_dir():
+            return []
+        if (rules / "pack.toml").exists():
+            cause = Text("パックが rules の直下にあります。", "A pack lies directly in 'rules'.")
+            raise refusal(rules, cause, Text("rules/パック名 に移してください。", "Move it to rules/NAME."))
+        for link in (path for path in rules.rglob("*") if path.is_symlink()):
+            if not any(part.startswith(".") for part in link.relative_to(rules).parts):
+                self.folder.inside(str(link))
+        folders = pack_folders(rules)
+        for path in folders:
+            self.folder.inside(str(path))  # on Windows, a junction is not a symbolic link
+        return folders
