@@ -33,7 +33,7 @@ class Transcript:
 
 
 def read_transcript(path):
-    lines = path.read_text(encoding="utf-8").split("\n")
+    lines = path.read_text(encoding="utf-8").removesuffix("\n").split("\n")
     starts, contents = dict(LOST_HEADINGS.get(path.name, {})), {}
     part = listed_part = ""
     for number, line in enumerate(lines, 1):

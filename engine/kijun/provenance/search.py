@@ -1,0 +1,95 @@
+"""Ranks clauses for a question in Japanese or English, by BM25 over weighted fields."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kijun.graph.library import Library
+from kijun.language.statements import Block
+from kijun.provenance.glossary import glossary_of
+from kijun.provenance.originals import Originals
+from kijun.provenance.parts import labels_in, origins_in
+from kijun.provenance.spelling import MODERN_FORMS
+from kijun.provenance.tokens import ENDINGS, STOP_WORDS, WEIGHTS, Tokeniser
+from kijun.text import Text
+
+LONGEST_QUESTION = 300
+_SATURATION, _LENGTH_EFFECT = 1.5, 0.5
+_OUTSIDE_THE_TEXT = 0.6  # calculations and mechanics repeat the words of the articles that they serve
+
+
+@dataclass(frozen=True)
+class Hit:
+    block: Block
+    score: float
+
+
+class SearchIndex:
+    def __init__(self, library: Library, originals: Originals | None = None) -> None:
+        """With `originals`, their wording is searched too."""
+        self._tokeniser = Tokeniser(glossary_of(library))
+        self.blocks = [block for pack in library.packs.values() for block in pack.blocks()]
+        counts = [self._count(_fields(library, block, originals)) for block in self.blocks]
+        lengths = [sum(each.values()) for each in counts]
+        usual = sum(lengths) / max(len(lengths), 1) or 1
+        holders = Counter(token for each in counts for token in each)
+        # Whole numbers, so that the browser adds them up to exactly the same.
+        self._postings: dict[str, list[int]] = defaultdict(list)  # a position in `blocks`, its points, and so on
+        for position, (block, count, length) in enumerate(zip(self.blocks, counts, lengths, strict=True)):
+            half = _SATURATION * (1 - _LENGTH_EFFECT + _LENGTH_EFFECT * length / usual)
+            standing = _standing(block)
+            for token, times in count.items():
+                rarity = math.log(1 + (len(counts) - holders[token] + 0.5) / (holders[token] + 0.5))
+                points = 100 * standing * WEIGHTS[token[0]] * rarity * times / (times + half)
+                self._postings[token] += (position, max(1, round(points)))
+
+    def _count(self, fields: Iterator[tuple[float, str]]) -> dict[str, float]:
+        count: dict[str, float] = defaultdict(float)
+        for weight, text in fields:
+            for token, times in Counter(self._tokeniser.tokens(text)).items():
+                count[token] += weight * math.sqrt(times)
+        return count
+
+    def search(self, question: str, limit: int = 10) -> list[Hit]:
+        scores: Counter[int] = Counter()
+        for token in set(self._tokeniser.tokens(question[:LONGEST_QUESTION])):
+            postings = self._postings.get(token, [])
+            for position, points in zip(postings[::2], postings[1::2], strict=True):
+                scores[position] += points
+        best = sorted(scores, key=lambda position: (-scores[position], position))[:limit]
+        return [Hit(self.blocks[position], scores[position] / 100) for position in best]
+
+    def for_browser(self) -> dict[str, object]:
+        """All that search.js needs in order to rank as `search` does."""
+        return {
+            "forms": MODERN_FORMS,
+            "stopWords": STOP_WORDS.split(),
+            "endings": ENDINGS,
+            "longest": LONGEST_QUESTION,
+            "phrases": list(self._tokeniser.phrases.items()),
+            "postings": list(self._postings.items()),
+        }
+
+
+def _standing(block: Block) -> float:
+    is_text = bool(block.origins) and block.origins[0].kind in ("provision", "commentary")
+    return 1 if is_text else _OUTSIDE_THE_TEXT
+
+
+def _fields(library: Library, block: Block, originals: Originals | None) -> Iterator[tuple[float, str]]:
+    def words(*texts: Text) -> str:
+        return " 。".join(half for text in texts for half in (text.ja, text.en))
+
+    manifest = library.packs[block.pack].manifest
+    options = (option.name for line in (*block.inputs, *block.values) for option in line.options)
+    yield 3, words(block.title.text)
+    yield 1, words(block.summary.text) if block.summary else ""
+    yield 1, words(*labels_in(block))
+    yield 0.5, " ".join((*block.names, *options))
+    yield 0.3, words(*(each.title for each in block.examples), *(gap.reason for gap in block.gaps))
+    yield 0.5, f"{block.pack} {words(manifest.title, manifest.short)}"
+    if originals:
+        yield 0.3, "\n".join(line for each in originals.quote(block, origins_in(block)) for _, line in each.lines)
