@@ -39,6 +39,14 @@ class Painting:
     pieces: list[Piece] = field(default_factory=list)
     areas: list[tuple[int, Box]] = field(default_factory=list)  # each with the number of pieces painted before it
 
+    def hides(self, index: int, sheet: list[float], smallest: float) -> bool:
+        """Whether a piece is too small, off the sheet, or under something painted after it."""
+        piece = self.pieces[index]
+        (x, y), (left, bottom, right, top) = piece.point, sheet
+        if piece.size < smallest or not (left <= x <= right and bottom <= y <= top):
+            return True
+        return any(earlier > index and x0 < x < x1 and y0 < y < y1 for earlier, (x0, y0, x1, y1) in self.areas)
+
 
 class Painter:
     def __init__(self) -> None:

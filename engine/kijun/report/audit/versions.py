@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import platform
+from contextlib import redirect_stdout
 from functools import cache
 from importlib import metadata
+from io import StringIO
 from pathlib import Path
 
 from kijun.files import bundled
@@ -44,13 +47,12 @@ def _build() -> str:
 
 
 def layout_engine() -> str | None:
-    """The version of Pango, which decides where lines break; None where PDFs cannot be made."""
-    from contextlib import redirect_stdout
-    from io import StringIO
-
+    """What decides where lines break and how fonts are cut; None where PDFs cannot be made."""
     try:
         with redirect_stdout(StringIO()):  # without Pango, WeasyPrint prints advice before it raises
             from weasyprint.text.ffi import pango
     except (ImportError, OSError):
         return None
-    return f"pango {pango.pango_version()}"
+    return (
+        f"pango {pango.pango_version()}, fonttools {_installed('fonttools')}, {platform.system()} {platform.machine()}"
+    )

@@ -1,0 +1,99 @@
+"""Ties what the pages print to the recomputed results, whatever templates laid them out."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+from kijun.evaluate.as_json import Json
+from kijun.text import Text
+from kijun.units import UnitError, parse_unit
+
+# Stored reports print these words. A release that rewords a status adds its words here and removes none.
+STATUS_WORDS = {
+    "not_applicable": [("該当なし", "Not applicable")],
+    "waived": [("照査省略", "Waived")],
+    "ok": [("OK", "OK")],
+    "incomplete": [("入力不足", "Incomplete")],
+    "out_of_scope": [("適用範囲外", "Out of scope")],
+    "ng": [("NG", "NG")],
+    "error": [("エラー", "Error")],
+}
+_NUMBER = re.compile(r"(-?\d{1,320}(?:\.(\d{1,320}))?)(?:(?:e|×10)([-+]?\d{1,3}))?")
+_NOTHING = Text("再計算の結果にありません。", "the recomputed results hold no such thing.")
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    page: int
+    path: str  # within a member's results
+    unit: str
+    text: str  # as the page has it
+
+
+def contradiction(claim: Claim, member: Json) -> Text | None:
+    """What the recomputed results say instead, if they do not bear the claim out."""
+    expected, unit = _looked_up(claim.path.split("/"), member)
+    if expected is None:
+        return _NOTHING
+    if claim.path.rpartition("/")[2] in ("status", "unwaived") and expected in STATUS_WORDS:
+        spellings = (_letters(words) for ja, en in STATUS_WORDS[expected] for words in (ja, en, ja + en))
+        holds = _letters(claim.text) in spellings
+    elif isinstance(expected, str):
+        holds = _letters(claim.text) == _letters(expected)
+    elif isinstance(expected, int | float):
+        if (factor := _factor(unit, claim.unit)) is None:
+            return _NOTHING
+        holds = prints_as(expected * factor, claim.text)
+        expected = f"{expected * factor:.6g}"
+    else:
+        return _NOTHING
+    return None if holds else Text(f"再計算では {expected} です。", f"recomputing gives {expected}.")
+
+
+def _looked_up(path: list[str], member: Json) -> tuple[Any, str]:
+    match path:
+        case ["id" | "case" | "calc" | "status" | "ratio" as key]:
+            return member[key], ""
+        case ["inputs" | "values", name]:
+            amount = member["values"].get(name) or member["inputs"].get(name) or {}
+            return amount.get("value"), amount.get("unit", "")
+        case ["checks", name, "status"]:
+            return member["checks"].get(name, {}).get("status", "not_applicable"), ""
+        case ["checks", name, "unwaived"]:
+            return member["checks"].get(name, {}).get("waiver", {}).get("unwaived"), ""
+        case ["checks", name, "demand" | "limit" | "ratio" as key]:
+            check = member["checks"].get(name, {})
+            return check.get(key), "" if key == "ratio" else check.get("unit", "")
+        case ["solved", "min" | "max" as key]:
+            solved = member.get("solved") or {}
+            return solved.get(key), solved.get("unit", "")
+    return None, ""
+
+
+def _factor(declared: str, printed: str) -> float | None:
+    if not printed:
+        return 1.0
+    try:
+        source, target = parse_unit(declared), parse_unit(printed)
+    except UnitError:
+        return None
+    return source.factor_to(target) if source.dimension == target.dimension else None
+
+
+def prints_as(number: float, text: str) -> bool:
+    """Within one unit of the last digit, and with digits enough to mean something."""
+    plain = re.sub(r"[\s,]", "", unicodedata.normalize("NFKC", text).replace("−", "-"))
+    if not (match := _NUMBER.fullmatch(plain)):
+        return False
+    exponent = int(match[3] or 0)
+    last_digit = float(f"1e{exponent - len(match[2] or '')}")
+    allowed = min(last_digit, 0.01 * max(abs(number), 1)) + 1e-9 * abs(number)
+    return abs(float(f"{match[1]}e{exponent}") - number) <= allowed
+
+
+def _letters(text: str) -> str:
+    """Leaves out marks and spaces, and the scripts that a PDF does not store in the order typed."""
+    return "".join(c for c in unicodedata.normalize("NFKC", text) if c.isalnum() and not "\u0530" <= c < "\u3000")

@@ -1,0 +1,61 @@
+"""Writes out the project and the rules that a report carries."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import unicodedata
+from pathlib import Path
+
+from kijun.files import write_file
+from kijun.members.project import project_toml
+from kijun.problems import refusal
+from kijun.report.audit.stored import ASK_AGAIN, StoredRecord
+from kijun.text import Text
+
+PROJECT, RULES = "project.toml", "rules"
+_MOST_FILES = 10_000
+# Devices, streams (a.rule:x), and names that Windows would change.
+_UNSAFE_NAME = re.compile(
+    r'^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)|[\x00-\x1f\ud800-\udfff\\:*?"<>|]|[. ]$|^$',
+    re.IGNORECASE,
+)
+
+
+def extract(record: StoredRecord, folder: Path) -> None:
+    """Makes `project.toml` and `rules` in the folder; nothing, if either is there already."""
+    files = {f"{RULES}/{name}/{path}": text for name, pack in record.rules.items() for path, text in pack.files.items()}
+    seen: set[str] = set()
+    for path in files:
+        folded = unicodedata.normalize("NFC", path).casefold()
+        is_unsafe = any(map(_UNSAFE_NAME.search, path.split("/"))) or not path.endswith((".rule", ".toml"))
+        if is_unsafe or folded in seen or len(seen) > _MOST_FILES:
+            shown = repr(path[:200])
+            raise refusal(
+                folder,
+                Text(
+                    f"記録にあるファイル名 {shown} は安全に書き出せません。",
+                    f"The record names a file that cannot be written safely: {shown}.",
+                ),
+                ASK_AGAIN,
+            )
+        seen.add(folded)
+    for taken in (folder / name for name in (PROJECT, RULES) if os.path.lexists(folder / name)):
+        raise refusal(
+            taken,
+            Text("すでにあります。上書きはしません。", "This exists already, and is not overwritten."),
+            Text("新しいフォルダを指定してください。", "Name a new folder."),
+        )
+    try:
+        project = project_toml(record.inputs)
+    except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
+        raise refusal(
+            folder, Text("記録の入力が壊れています。", "The inputs in the record are damaged."), ASK_AGAIN
+        ) from None
+    try:
+        for path, text in (*files.items(), (PROJECT, project)):
+            write_file(folder / path, text.encode(errors="replace"))
+    except BaseException:
+        shutil.rmtree(folder / RULES, ignore_errors=True)
+        raise

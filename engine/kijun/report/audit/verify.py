@@ -1,0 +1,150 @@
+"""Recomputes a report from its record, and compares the results and the pages."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from kijun.evaluate.as_json import Json
+from kijun.evaluate.status import Status
+from kijun.graph.folders import built_in_packs
+from kijun.graph.rulebook import Rulebook
+from kijun.problems import KijunError
+from kijun.report.audit.claims import Claim, contradiction
+from kijun.report.audit.differences import Difference, differences
+from kijun.report.audit.files import RECORD, RESULTS
+from kijun.report.audit.findings import Finding, quoted
+from kijun.report.audit.opened import Opened
+from kijun.report.audit.pages import Pages
+from kijun.report.audit.record import Computed, compute
+from kijun.report.audit.redraw import Progress, redrawn
+from kijun.report.audit.standing import Standing, standing_of
+from kijun.text import NO_TEXT, Text
+
+
+@dataclass
+class Verification:
+    fingerprint: str
+    versions: dict[str, str]
+    pages: int
+    findings: list[Finding]
+    rules: list[Standing]
+    statuses: Counter[str] = field(default_factory=Counter)  # of the members, recomputed
+    printed: int = 0  # verdicts, numbers and names on the pages that were tied to the recomputed results
+    redrawn: str = "failed"
+    today: list[tuple[str, Difference]] = field(default_factory=list)  # by member, under today's built-in rules
+    today_problem: Text = NO_TEXT  # why those could not be run
+
+
+def verify(opened: Opened, progress: Progress | None = None) -> Verification:
+    record, pages = opened.record, Pages(opened)
+    packs = record.packs()
+    rules = [standing_of(pack, record) for pack in packs.values()]
+    found = Verification(opened.fingerprint, record.versions, len(pages.pages), [], rules)
+    found.findings += [each.finding for each in rules if each.is_false]
+    try:
+        computed = compute(record.inputs, Rulebook(packs), record.options.wanted)
+        found.findings += _compared(opened, computed, pages, found)
+        _under_todays_rules(opened, computed, found)
+        found.findings += pages.findings
+        if not found.findings:
+            found.redrawn, found.findings = redrawn(opened, pages, progress)
+    except KijunError as error:
+        if error.problems[0].place == Text.same(str(opened.place)):
+            raise
+        cause = Text("記録から再計算できません: ", "it cannot be recomputed: ") + _words(error)
+        found.findings = [Finding(kind="record", field=RECORD.name, cause=cause), *found.findings, *pages.findings]
+    found.findings = list(dict.fromkeys(found.findings))
+    return found
+
+
+def _compared(opened: Opened, computed: Computed, pages: Pages, found: Verification) -> Iterator[Finding]:
+    lines, digest, claims = opened.lines(RESULTS), hashlib.sha256(), dict(pages.claims)
+    worst: dict[str, Status] = {}
+    shown: set[tuple[str, Status]] = set()
+    for position, member in enumerate(computed.members_json()):
+        digest.update((line := next(lines, b"")) + b"\n")
+        yield from _against_record(line, member)
+        status = Status[member["status"].upper()]
+        found.statuses[status.word] += 1
+        worst[member["id"]] = max(status, worst.get(member["id"], status))
+        for claim in claims.pop(str(position), ()):
+            found.printed += 1
+            if instead := contradiction(claim, member):
+                yield _misprinted(claim, _named(member), instead)
+            if claim.path == "status":
+                shown.add((member["id"], status))
+    if any(True for _ in lines) or digest.hexdigest() != opened.record.results_sha256:
+        cause = Text(
+            "記録された結果が、指紋に含まれるものと異なります。",
+            "these are not the results that the fingerprint covers.",
+        )
+        yield Finding(kind="record", field=RESULTS.name, cause=cause)
+    for claim in claims.pop("count", ()):
+        found.printed += 1
+        if claim.text.replace(",", "").strip() != str(count := found.statuses[claim.path]):
+            yield _misprinted(claim, "", Text(f"再計算では {count} 件です。", f"recomputing gives {count}."))
+    is_declared = any(claim.page == 1 for claim in claims.pop("rules", ()))
+    for claim in (claim for left in claims.values() for claim in left):
+        yield _misprinted(claim, "", Text("記録にない部材です。", "the record has no such member."))
+    if not pages.findings:
+        for name in (name for name, status in worst.items() if (name, status) not in shown):
+            yield Finding(
+                kind="page", member=name, cause=Text("判定がどのページにもありません。", "no page prints its verdict.")
+            )
+        if not is_declared and any(each.state in ("edited", "own") for each in found.rules):
+            yield Finding(
+                kind="rules",
+                pages=(1,),
+                cause=Text("規則の編集が表紙に示されていません。", "the cover does not say that the rules are edited."),
+            )
+
+
+def _against_record(line: bytes, member: Json) -> Iterator[Finding]:
+    try:
+        changes = differences(json.loads(line), member)
+    except (ValueError, TypeError, RecursionError):
+        yield Finding(
+            kind="results",
+            member=_named(member),
+            cause=Text("記録に結果がないか、壊れています。", "its result is missing from the record, or damaged."),
+        )
+        return
+    for change in changes:
+        old, new = quoted(change.old), quoted(change.new)
+        cause = Text(f"記録は {old}、再計算では {new} です。", f"the record has {old}; recomputing gives {new}.")
+        yield Finding(kind="results", member=_named(member), field=quoted(change.field), cause=cause)
+
+
+def _misprinted(claim: Claim, member: str, instead: Text) -> Finding:
+    printed = quoted(claim.text.strip())
+    cause = Text(f"「{printed}」と印字されていますが、", f"the page says “{printed}”; ") + instead
+    return Finding(
+        kind="page", pages=(claim.page,), member=member, field=quoted(claim.path.replace("/", ".")), cause=cause
+    )
+
+
+def _under_todays_rules(opened: Opened, computed: Computed, found: Verification) -> None:
+    """Run even when every pack inside is today's: one that is not inside might now amend them."""
+    record = opened.record
+    try:
+        book = Rulebook(record.packs() | built_in_packs())
+        today = compute(record.inputs, book, record.options.wanted)
+        drawn_on = [[group.batch.calculation.blocks for group in each.run.members.groups] for each in (computed, today)]
+        if drawn_on[0] == drawn_on[1] and all(each.state in ("built_in", "own") for each in found.rules):
+            return
+        for old, new in zip(computed.members_json(), today.members_json(), strict=True):
+            found.today += [(_named(old), change) for change in differences(old, new)]
+    except KijunError as error:
+        found.today_problem = _words(error)
+
+
+def _named(member: Json) -> str:
+    return f"{member['id']} ({member['case']})" if member["case"] else str(member["id"])
+
+
+def _words(error: KijunError) -> Text:
+    return Text(*(error.problems[0].render(lang).partition("\n")[0] for lang in ("ja", "en")))
