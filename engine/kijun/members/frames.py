@@ -1,24 +1,141 @@
-"""Columns from Python to a batch."""
+"""Columns from Python to a batch: a dict of arrays or lists, or a polars or pandas frame."""
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from kijun.graph.model import Calculation
-from kijun.members.columns import Batch, Column
-from kijun.units import parse_unit
+from kijun.graph.model import Calculation, Input
+from kijun.members.batches import BatchBuilder, no_such_input, two_units
+from kijun.members.cells import convert, is_blank
+from kijun.members.columns import BadRows, Batch, Column
+from kijun.members.headers import Header, Match, matcher_for, role_of
+from kijun.members.numerals import USUAL, CellError
+from kijun.members.raw import Cells, ListCells, plain_cell
+from kijun.members.typed_columns import typed_column
+from kijun.problems import refusal
+from kijun.text import Text
 
 
 def batch_from_columns(calculation: Calculation, columns: Any) -> Batch:
-    typed = {}
-    for header, cells in columns.items():
-        name, _, unit = header.partition("[")
-        quantity = calculation.inputs[name.strip()]
-        if quantity.kind == "choice":
-            cells = [next(o.code for o in quantity.options if o.name == cell) for cell in cells]
-        data = np.asarray(cells, dtype=np.float64)
-        factor = parse_unit(unit.rstrip("]")).factor_to(quantity.unit)
-        typed[quantity.name] = Column(data if factor == 1 else data * factor)
-    return Batch(calculation, len(data), typed)
+    """A fault in a whole column is raised. A bad cell makes its own member `error`."""
+    named = [(Header((str(name),)), column) for name, column in _named(columns)]
+    builder, matcher = BatchBuilder(calculation, _size(named)), matcher_for(calculation)
+    others = []
+    for header, column in named:
+        match, role = matcher.match(header), role_of(header.names[0])
+        if role == "calc":
+            builder.bad += _other_calcs(calculation, _cells(column, builder.size))
+        elif match.kind == "input" and role is None:
+            builder.add(match.name, *_input(calculation.inputs[match.name], header, match, column, builder.size))
+        elif match.kind != "remark" and role is None:
+            others.append((header, match, column))
+    for header, match, column in others:
+        if match.kind != "unknown":
+            builder.add_all([(header, _cells(column, builder.size))])
+        elif not builder.may_be_input(match):
+            warnings.warn(f"{calculation.name} has no input '{header.text}'; the column is not read.", stacklevel=3)
+        elif not _cells(column, builder.size).blank().all():
+            raise refusal(header.text, *no_such_input(calculation, header, match))
+    return builder.batch()
+
+
+def _named(columns: Any) -> Iterator[tuple[object, Any]]:
+    if hasattr(columns, "get_columns"):
+        return ((series.name, series) for series in columns.get_columns())
+    if hasattr(columns, "items"):
+        return iter(columns.items())
+    cause = Text(
+        "列は dict か、polars か pandas の DataFrame で渡します。",
+        "Give a dict of columns, or a polars or pandas DataFrame.",
+    )
+    raise refusal(type(columns).__name__, cause)
+
+
+def _is_single(column: Any) -> bool:
+    return (
+        isinstance(column, str | bytes | Mapping) or not hasattr(column, "__len__") or getattr(column, "ndim", 1) == 0
+    )
+
+
+def _size(named: Sequence[tuple[Header, Any]]) -> int:
+    """A single value stands for a column of that value."""
+    sizes = {header.text: len(column) for header, column in named if not _is_single(column)}
+    if len(set(sizes.values())) > 1:
+        listed = ", ".join(f"{name}: {size}" for name, size in sizes.items())
+        raise refusal(
+            "columns", Text(f"列の長さがそろっていません（{listed}）。", f"They differ in length ({listed}).")
+        )
+    return next(iter(sizes.values()), 1)
+
+
+def _input(quantity: Input, header: Header, match: Match, column: Any, size: int) -> tuple[Column, Sequence[BadRows]]:
+    if match.other_unit is not None:
+        raise refusal(header.text, *two_units(header, match))
+    if _is_single(column):
+        one, bad = _input(quantity, header, match, [column], 1)
+        return _repeated(one, size), [BadRows(np.arange(size), each.field, each.cause, each.mend) for each in bad]
+    array = _numeric(column)
+    try:
+        if quantity.kind == "number" and match.unit is not None:
+            convert(1.0, quantity, match.unit)
+        if array is not None and quantity.kind == "number" and array.dtype.kind != "b":
+            if array.ndim == 1 + quantity.is_list and array.size:
+                with np.errstate(over="ignore"):
+                    data = convert(array.astype(np.float64, copy=False), quantity, match.unit)
+                return Column(data, lengths=np.full(size, array.shape[1]) if quantity.is_list else None), ()
+    except CellError as error:
+        raise refusal(header.text, error.cause, error.mend) from error
+    if array is not None and quantity.kind == "yes/no" and array.ndim == 1:
+        if array.dtype.kind == "b" or ((array == 0) | (array == 1)).all():
+            return Column(array.astype(np.float64, copy=False)), ()
+    return typed_column(quantity, _cells(column, size), match.unit, USUAL)
+
+
+def _repeated(column: Column, size: int) -> Column:
+    def repeat(array: Any) -> Any:
+        return None if array is None else np.broadcast_to(array, (size, *array.shape[1:]))
+
+    return Column(*map(repeat, (column.data, column.missing, column.lengths, column.bar_codes)), column.bar_sets)
+
+
+def _is_polars(column: Any) -> bool:
+    return type(column).__module__.startswith("polars.")
+
+
+def _numeric(column: Any) -> np.ndarray[Any, Any] | None:
+    """The column itself, not a copy, if it holds only numbers or only booleans."""
+    if _is_polars(column):
+        is_plain = column.dtype.is_float() or column.dtype.is_integer() or str(column.dtype) == "Boolean"
+        column = column.to_numpy() if is_plain and not column.has_nulls() else None
+    elif hasattr(column, "isna"):
+        column = column.to_numpy() if isinstance(column.dtype, np.dtype) else None
+    elif isinstance(column, list | tuple | range) and set(map(type, column)) <= {int, float}:
+        column = np.array(column)
+    if not isinstance(column, np.ndarray) or column.dtype.kind not in "fiub" or np.ma.is_masked(column):
+        return None
+    # Subclasses are left to the cell reader: some carry units of their own.
+    return np.asarray(column) if type(column) in (np.ndarray, np.memmap, np.ma.MaskedArray) else None
+
+
+def _cells(column: Any, size: int) -> Cells:
+    if _is_single(column):
+        return ListCells([plain_cell(column)] * size)
+    if _is_polars(column):
+        from kijun.members.series import cells_of
+
+        return cells_of(column)
+    if hasattr(column, "isna") and not (isinstance(column.dtype, np.dtype) and column.dtype.kind == "f"):
+        column = column.to_numpy(dtype=object, na_value=None, copy=True)  # pandas has no other mark for missing text
+    is_array = isinstance(column, np.ndarray) and column.dtype.kind in "fiubUO"
+    return ListCells(map(plain_cell, column.tolist() if is_array else column))
+
+
+def _other_calcs(calculation: Calculation, cells: Cells) -> list[BadRows]:
+    codes, names = cells.distinct()
+    is_other = np.array([not is_blank(name) and str(name).strip() != calculation.name for name in names], bool)
+    cause = Text(f"この行の計算は {calculation.name} ではありません。", f"This row is not for {calculation.name}.")
+    return [BadRows(np.flatnonzero(is_other[codes]), "calc", cause)] if is_other.any() else []

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import Any, TypeVar
 
 from kijun.members.columns import BadRows, Batch, Rows
 from kijun.text import NO_TEXT, Text
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,49 @@ class Members:
     place: Callable[[int], Text]  # file, sheet and row
     # A row as a member of a JSON project, which reads back to the same bits, or to the same error.
     entry: Callable[[int], Mapping[str, object]]
+    notes: Sequence[Text] = ()  # what was skipped or assumed in reading; show these to the user
+    column: Callable[[int, str], str] = lambda position, field: ""  # the letter of the column that holds a row's field
 
     def __len__(self) -> int:
         return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Coded(Sequence[T]):
+    """A column with few distinct values."""
+
+    codes: Rows
+    values: Sequence[T]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: Any) -> Any:
+        return Coded(self.codes[row], self.values) if isinstance(row, slice) else self.values[self.codes[row]]
+
+
+def joined(parts: Sequence[Members], notes: Sequence[Text]) -> Members:
+    """Several sheets, or runs of rows, as one file. A calculation then has a group in each part."""
+    starts = [0, *accumulate(map(len, parts))]
+    placed = list(zip(starts, parts, strict=False))
+
+    def of_part(name: str) -> Callable[..., Any]:
+        def look_up(position: int, *more: str) -> Any:
+            start, part = placed[bisect_right(starts, position) - 1]
+            return getattr(part, name)(position - start, *more)
+
+        return look_up
+
+    return Members(
+        parts[0].project,
+        [each for part in parts for each in part.ids],
+        [each for part in parts for each in part.cases],
+        [each for part in parts for each in part.calcs],
+        [Group(group.positions + start, group.batch) for start, part in placed for group in part.groups],
+        [replace(bad, rows=bad.rows + start) for start, part in placed for bad in part.unplaced],
+        of_part("typed"),
+        of_part("place"),
+        of_part("entry"),
+        notes,
+        of_part("column"),
+    )

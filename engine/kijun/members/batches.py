@@ -1,0 +1,151 @@
+"""The columns of the members that share a calculation, to a batch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kijun.graph.model import Calculation
+from kijun.members.cells import as_text, is_blank, looks_like_a_value, refuse_sheet_faults
+from kijun.members.columns import BadRows, Batch, Column, Mask, Signed
+from kijun.members.headers import Header, Match, matcher_for
+from kijun.members.numerals import USUAL, CellError, Marks, quoted
+from kijun.members.raw import Cells
+from kijun.members.typed_columns import overlaid, typed_column
+from kijun.problems import suggest
+from kijun.text import Text
+
+_AS_REMARK = Text("備考の列なら、見出しの先頭に # を付けてください。", "If it is a remark, start its header with #.")
+
+
+@dataclass
+class BatchBuilder:
+    calculation: Calculation
+    size: int
+    marks: Marks = USUAL
+    is_strict: bool = False  # in a project, every key must mean something
+    inputs_elsewhere: frozenset[Header] = frozenset()  # headers that are inputs of other calculations in the table
+    bad: list[BadRows] = field(default_factory=list)
+    skipped: list[Header] = field(default_factory=list)
+    columns: dict[str, Column] = field(default_factory=dict)
+    _signatures: dict[tuple[str, str], dict[str, dict[int, str]]] = field(default_factory=dict)
+
+    def add_all(self, written: Sequence[tuple[Header, Cells]]) -> None:
+        matcher = matcher_for(self.calculation)
+        matched = [(matcher.match(header), header, cells) for header, cells in written]
+        for match, header, cells in matched:
+            if match.kind == "input" and match.other_unit is None:
+                self.add(match.name, *typed_column(self.calculation.inputs[match.name], cells, match.unit, self.marks))
+            elif match.kind == "input":
+                self._refuse(~cells.blank(), match.name, *two_units(header, match))
+            elif match.kind in ("decision", "waiver"):
+                self._sign(match, header, cells)
+        for match, header, cells in matched:
+            if match.kind == "unknown":
+                self._unknown(match, header, cells)
+
+    def add(self, name: str, column: Column, bad: Sequence[BadRows] = ()) -> None:
+        self.bad += bad
+        if (earlier := self.columns.get(name)) is not None:
+            cause = Text("この入力が 2 か所に書かれています。", "This input is given twice.")
+            self._refuse(
+                _present(earlier) & _present(column), name, cause, Text("一方を消してください。", "Remove one.")
+            )
+            column = overlaid(earlier, column)
+        self.columns[name] = column
+
+    def batch(self) -> Batch:
+        signed: dict[str, dict[str, dict[int, Signed]]] = {"waiver": {}, "decision": {}}
+        for (kind, name), parts in self._signatures.items():
+            if rows := dict(self._complete(kind, name, parts.get("by", {}), parts.get("reason", {}))):
+                signed[kind][name] = rows
+        return Batch(self.calculation, self.size, self.columns, self.bad, signed["waiver"], signed["decision"])
+
+    def _refuse(self, rows: Mask, name: str, cause: Text, mend: Text) -> None:
+        if rows.any():
+            self.bad.append(BadRows(np.flatnonzero(rows), name, cause, mend))
+
+    def _unknown(self, match: Match, header: Header, cells: Cells) -> None:
+        if not (filled := ~cells.blank()).any():
+            return
+        if not header.names:
+            codes, distinct = cells.distinct()
+            values = np.array([looks_like_a_value(cell) for cell in distinct])[codes]
+            cause = Text("見出しのない列に値があります。", "There is a value under no header.")
+            self._refuse(
+                values, f"({header.letter})", cause, Text("見出しを付けてください。", "Give the column a header.")
+            )
+        elif self.is_strict or header in self.inputs_elsewhere or self.may_be_input(match):
+            cause, mend = no_such_input(self.calculation, header, match)
+            self._refuse(filled, header.text, cause, mend if self.is_strict else mend + Text("", " ") + _AS_REMARK)
+            return
+        self.skipped.append(header)
+
+    def may_be_input(self, match: Match) -> bool:
+        """Skipping such a column could drop something that the member needs."""
+        lacking = (name not in self.columns or self.columns[name].missing is not None for name in match.near)
+        return match.unit not in (None, "-") or any(lacking)
+
+    def _sign(self, match: Match, header: Header, cells: Cells) -> None:
+        filled, checks = ~cells.blank(), self.calculation.checks
+        if match.kind == "waiver" and match.name not in checks:
+            name, calc = quoted(match.name), self.calculation.name
+            cause = Text(f"{calc} に「{name}」という照査はありません。", f"{calc} has no check '{name}' to waive.")
+            self._refuse(filled, header.text, cause, suggest(match.name, checks))
+        elif not match.part:
+            self._refuse(filled, header.text, *_unsigned("waiver", match.name))
+        else:
+            texts = self._signatures.setdefault((match.kind, match.name), {}).setdefault(match.part, {})
+            texts.update((row, as_text(cells[row])) for row in np.flatnonzero(filled).tolist())
+
+    def _complete(self, kind: str, name: str, by: dict[int, str], why: dict[int, str]) -> Iterator[tuple[int, Signed]]:
+        given = _present(self.columns[name]) if name in self.columns else np.zeros(self.size, bool)
+        unsigned = np.zeros(self.size, bool)
+        for row in sorted(by.keys() | why.keys()):
+            if kind == "waiver" or given[row]:
+                if _is_words(by.get(row)) and _is_words(why.get(row)):
+                    yield row, Signed(by[row], why[row])
+                else:
+                    unsigned[row] = True
+        self._refuse(unsigned, f"waive.{name}" if kind == "waiver" else name, *_unsigned(kind, name))
+
+
+def no_such_input(calculation: Calculation, header: Header, match: Match) -> tuple[Text, Text]:
+    cause = Text(
+        f"{calculation.name} に「{header.text}」という入力はありません。",
+        f"{calculation.name} has no input '{header.text}'.",
+    )
+    if near := match.near[:3]:
+        return cause, Text(f"{'、'.join(near)} ではありませんか。", f"Did you mean {' or '.join(near)}?")
+    listing = f"kijun calcs {calculation.name}"
+    return cause, suggest(header.text, calculation.inputs, Text(f"入力の一覧: {listing}。", f"See: {listing}."))
+
+
+def two_units(header: Header, match: Match) -> tuple[Text, Text]:
+    one, other = quoted(match.unit), quoted(match.other_unit)
+    cause = Text(f"見出しに単位が 2 つあります（{one} と {other}）。", f"The header has two units, {one} and {other}.")
+    return cause, Text("正しいほうだけを残してください。", "Keep the right one.")
+
+
+def _unsigned(kind: str, name: str) -> tuple[Text, Text]:
+    what, key = (
+        (Text("照査の省略", "A waiver"), f"waive.{name}") if kind == "waiver" else (Text("決定", "A decision"), name)
+    )
+    return (
+        Text(f"{what.ja}には、決めた人と理由の両方が必要です。", f"{what.en} needs both who made it and why."),
+        Text(f"{key}.by と {key}.reason を書いてください。", f"Fill in {key}.by and {key}.reason."),
+    )
+
+
+def _is_words(text: str | None) -> bool:
+    try:
+        refuse_sheet_faults(text if text and text.startswith("#") else "")
+    except CellError:
+        return False
+    return not is_blank(text) and text not in ("true", "false", "0")  # a formula over an empty cell gives 0
+
+
+def _present(column: Column) -> Mask:
+    return np.ones(len(column.data), bool) if column.missing is None else ~column.missing

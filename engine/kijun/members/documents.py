@@ -1,0 +1,66 @@
+"""The text of a project file, parsed."""
+
+from __future__ import annotations
+
+import json
+import re
+import tomllib
+from typing import Any
+
+from kijun.members import limits
+from kijun.members.numerals import quoted
+from kijun.problems import KijunError, refusal
+from kijun.text import Text
+
+_LONG_KEY = re.compile(rf"""(?m)^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{limits.NESTING}}}""")
+
+
+def parse_document(text: str, name: str, is_json: bool) -> object:
+    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        table: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in table:
+                cause = Text(f"「{quoted(key)}」が 2 回書かれています。", f"The key '{quoted(key)}' is written twice.")
+                place = f"{name}, {quoted(table['id'])}" if "id" in table else name
+                raise refusal(place, cause, Text("一方を消してください。", "Remove one."))
+            table[key] = value
+        return table
+
+    try:
+        if is_json:
+            document = json.loads(text, object_pairs_hook=once_each)
+            json.dumps(document, ensure_ascii=False).encode()  # half of a surrogate pair could never be printed
+            return document
+        if _LONG_KEY.search(text):  # tomllib takes time as the square of its length
+            raise RecursionError
+        return tomllib.loads(text)
+    except RecursionError:
+        raise limits.too_much(name, Text("入れ子の深さ", "The depth of nesting"), limits.NESTING) from None
+    except ValueError as error:
+        raise _syntax(text, name, error, "JSON" if is_json else "TOML") from error
+
+
+def _syntax(text: str, name: str, error: ValueError, kind: str) -> KijunError:
+    at = re.search(r"line (\d+),? column (\d+)", str(error))
+    number, lines = int(at[1]) if at else 0, text.split("\n")
+    reason = quoted(re.sub(r"(?: \(at |: line ).*", "", str(error)))
+    line = quoted(lines[number - 1]) if 0 < number <= len(lines) else ""
+    mend = Text(
+        '単位付きの数や文字は "30 cm" のように半角の引用符で囲みます。',
+        'Put text, and numbers with units, in quotes: "30 cm".',
+    )
+    if "overwrite" in reason:
+        mend = Text(
+            "同じ項目が 2 回あります。部材ごとに [[members]] を書いてください。",
+            "A key comes twice. Start each member with [[members]].",
+        )
+    elif at and re.search("[\u3000“”＝＂]", lines[number - 1] if line else ""):
+        mend = Text(
+            "全角の空白、＝、引用符を半角にしてください。",
+            "Replace full-width spaces, ＝ and curly quotes with plain ones.",
+        )
+    return refusal(
+        Text(f"{name} {number} 行目 {at[2]} 文字目", f"{name}, line {number}, column {at[2]}") if at else name,
+        Text(f"{kind} として読めません（{reason}）。{line}", f"This is not valid {kind} ({reason}). {line}".strip()),
+        mend,
+    )

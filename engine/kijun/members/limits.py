@@ -1,0 +1,33 @@
+"""How much a file of members may hold. Each limit is far above real use, and is listed in docs/members.md."""
+
+from __future__ import annotations
+
+from kijun.problems import KijunError, refusal
+from kijun.text import Text
+
+MB = 1 << 20
+
+TABLE_BYTES = 4096 * MB
+PROJECT_BYTES = 32 * MB
+WORKBOOK_BYTES = 1024 * MB  # unpacked
+WORKBOOK_EXPANSION = 200  # times its packed size
+WORKBOOK_CELLS = 20_000_000
+ROWS = 30_000_000
+ROW_BYTES = 1 * MB
+COLUMNS = 2_000
+CELL_CHARACTERS = 32_767  # as in Excel
+LIST_ITEMS = 10_000
+NESTING = 32
+TITLE_ROWS = 100
+
+
+def too_much(place: object, what: Text, most: int, unit: str = "") -> KijunError:
+    amount = f"{most // MB:,} MB" if unit == "bytes" else f"{most:,}"
+    return refusal(
+        place,
+        Text(f"{what.ja}が上限（{amount}）を超えています。", f"{what.en} is over the limit of {amount}."),
+        Text(
+            "正しいファイルか確かめ、大きすぎるなら分割してください。",
+            "See that this is the right file, and split it if it is.",
+        ),
+    )

@@ -1,0 +1,93 @@
+"""Numbers as people type them: full-width, grouped in thousands, with △ for minus or a comma for the point."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from kijun.text import NO_TEXT, Text
+
+Meaning = Literal["decimal", "thousands", "unsure"]
+
+
+class CellError(ValueError):
+    def __init__(self, cause: Text, mend: Text = NO_TEXT) -> None:
+        super().__init__(cause.en)
+        self.cause, self.mend = cause, mend
+
+
+@dataclass(frozen=True, slots=True)
+class Marks:
+    """What the mark means in `1,200` and in `1.200`."""
+
+    comma: Meaning = "thousands"
+    point: Meaning = "decimal"
+
+
+USUAL = Marks()
+DOUBT = "?"  # after a number whose mark could not be settled, so that it stays an error wherever it is copied
+
+# Not NFKC, which would turn 10² into 102 and ① into 1.
+_NARROW = (
+    {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+    | dict.fromkeys(map(ord, "\u3000\u00a0\u2007\u2009\u202f"), ord(" "))
+    | dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+    | dict.fromkeys(map(ord, "−‐‑‒–—―─ーｰ﹣"), ord("-"))
+    | {ord("’"): ord("'")}
+)
+_NUMBER = re.compile(
+    r"(?P<sign>[-+△▲]?) *(?P<digits>(?:[0-9]|[.,](?=[0-9]))(?:[0-9.,]|[ '](?=[0-9]))*)"
+    r"(?P<power>[eE][-+]?[0-9]{1,3})? *(?P<rest>.*)",
+    re.DOTALL,
+)
+_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WITH_POINT = re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?")
+_WITH_COMMA = re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}([. '])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]+)?")
+
+
+def narrowed(text: str) -> str:
+    return text.translate(_NARROW).strip()
+
+
+def quoted(cell: object) -> str:
+    text = " ".join(str(cell).split())
+    return text if len(text) <= 40 else text[:40] + "…"
+
+
+def split_number(text: str, marks: Marks) -> tuple[str, str] | None:
+    """The number at the start of narrowed `text`, as Python writes it, and what follows. None if there is none."""
+    if not (match := _NUMBER.fullmatch(text)):
+        return None
+    digits, rest = match["digits"], match["rest"]
+    if _EITHER.fullmatch(digits):
+        meaning = marks.comma if "," in digits else marks.point
+        if meaning == "unsure" or rest.startswith(DOUBT):
+            raise Ambiguous(text, match.end("digits"), digits)
+        plain = re.sub("[.,]", "." if meaning == "decimal" else "", digits)
+    elif marks.comma == "decimal" and _WITH_COMMA.fullmatch(digits):
+        plain = re.sub("[. ']", "", digits).replace(",", ".")
+    elif _WITH_POINT.fullmatch(digits):
+        plain = re.sub("[, ']", "", digits)
+    else:
+        raise CellError(
+            Text(f"「{quoted(digits)}」の区切りを読めません。", f"Cannot read the separators in '{quoted(digits)}'."),
+            Text("1234.5 のように、小数点をピリオドで書いてください。", "Write it like 1234.5, with a decimal point."),
+        )
+    return ("" if match["sign"] in ("", "+") else "-") + plain + (match["power"] or ""), rest
+
+
+class Ambiguous(CellError):
+    def __init__(self, text: str, end: int, digits: str) -> None:
+        whole, part = re.split("[.,]", digits)
+        super().__init__(
+            Text(
+                f"「{digits}」は {whole}{part} とも {whole}.{part}（小数）とも読めます。",
+                f"'{digits}' could be {whole}{part} or the decimal {whole}.{part}.",
+            ),
+            Text(
+                f"{whole}{part} と書くか、小数なら {digits}0 のように 0 を足してください。",
+                f"Write {whole}{part}, or add a zero to a decimal: {digits}0.",
+            ),
+        )
+        self.marked = text[:end] + DOUBT + text[end:].lstrip(" " + DOUBT)

@@ -1,0 +1,1 @@
+"""Results as tables, and blank forms to fill in."""
