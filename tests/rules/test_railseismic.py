@@ -1,8 +1,11 @@
 """The railway seismic articles, alone and on top of the other packs."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "railseismic-pier.toml"
 SECTION = {
     "b [cm]": 100,
     "h [cm]": 100,
@@ -72,3 +75,29 @@ def test_prestressed_concrete_must_meet_both_conditions(check):
         "sigma_ta_rare [kgf/cm2]": [15, 15, 9, None],
     }
     assert list(check("railseismic.prestressed", edges | members).status) == ["ok", "ng", "ng", "incomplete"]
+
+
+def test_prestressed_edges_meet_the_earthquake_from_both_sides(check):
+    random = np.random.default_rng(15)
+    rest, quake = random.uniform(-10, 150, (2, 50)), random.uniform(0, 200, (2, 50))
+    states = np.concatenate([rest + quake / 2, rest - quake / 2])
+    edges = {"c0": rest[0], "t0": rest[1], "cE": quake[0], "tE": quake[1]}
+    results = check("railseismic.prestressed", {f"sigma_{k} [kgf/cm2]": v.tolist() for k, v in edges.items()})
+    assert results["sigma_ch"] == pytest.approx(states.max(axis=0))
+    assert results["sigma_th"] == pytest.approx(np.maximum(-states.min(axis=0), 0))
+
+
+def test_a_reversed_stress_needs_its_own_allowable(check):
+    loads = {"retains": False, "with_temperature": False, "with_live": False, "busy_line": False}
+    concrete = {"material": "plain_concrete", "sigma_a [kgf/cm2]": 40, "sigma_D [kgf/cm2]": 20}
+    cases = {"sigma_EQ [kgf/cm2]": [20, 24.5, 24.6, 24.5], "sigma_a_reversed [kgf/cm2]": [None, 3, 3, None]}
+    results = check("railseismic.combined_stress", loads | concrete | cases)
+    assert list(results.status) == ["ok", "ok", "ng", "incomplete"]
+
+
+def test_example_project(cli):
+    ran = cli("check", EXAMPLE, "--json")
+    pier, brace = (member["values"] for member in ran.json["members"])
+    assert pier["M"]["value"] == pytest.approx((8 + 12 + 0.2 * (110 * 6.5 + 35 * 3)) * 1e5)
+    assert brace["sigma_a_seismic"]["value"] == pytest.approx(1.75 * 7_200_000 / (280 / 2.5) ** 2)
+    assert ran.code == 0
