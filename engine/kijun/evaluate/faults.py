@@ -55,7 +55,7 @@ def bad_input(quantity: Input, cause: Text, mend: Text = _CHECK_INPUTS) -> Fault
 
 
 def outside(scope: Value) -> Fault:
-    where = Text.join(cite.label for cite in scope.cites)
+    where = Text.join(cite.label for cite in scope.cites) if scope.cites else Text("この計算", "this calculation")
     cause = Text(
         f"{where.ja} の適用範囲外です（条件: {scope.label.ja}）。",
         f"Outside the scope of {where.en} (it needs: {scope.label.en}).",
