@@ -1,8 +1,11 @@
 """The 1997 composite code against its own tables and against first principles."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 FACTORS = {"phi": 0.9, "r": 1.0, "nu": 1.7}
 BOLT_SIZES = ["M16", "M20", "M22", "M24"]
 # Stress areas of coarse metric threads, π/4·(d − 0.9382·pitch)², in cm².
@@ -22,6 +25,20 @@ def test_strength_steps_down_just_over_40_mm(check, grades, thin, thick):
     for t, strength in [(40, thin), (40.01, thick)]:
         results = check("composite1997.steel_strength", {"grade": grades.split(), "t [mm]": t, "phi_t": 0.92})
         assert results["F_u"] == pytest.approx(0.92 * strength)
+
+
+def test_tables_of_bars_and_prestressing_steel(check):
+    bars = {"SR235": 2400, "SD295A": 3000, "SD295B": 3000, "SD345": 3500}
+    tendons = {"wire_5": 16500, "wire_7": 15500, "wire_8": 15000, "wire_9": 14500, "SWPR2": 19500}
+    tendons |= {"SWPR7A": 17500, "SWPR7B": 19000, "SBPD110": 11000, "SBPD130": 13000}
+    for calc, key, table in [("bar_strength", "bar_grade", bars), ("tendon_strength", "tendon", tendons)]:
+        assert list(check(f"composite1997.{calc}", {key: list(table), "phi_t": 1})["F_u"]) == list(table.values())
+
+
+def test_bearing_strengths_keep_one_ratio_to_the_plate_strengths(check):
+    plates = {"grade": ["SS400", "SM400", "SMA400", "SM490", "SM490Y", "SM520", "SMA490"]}
+    strength = check("composite1997:5.3.1", plates | {"t [mm]": 12})["F"]
+    assert check("composite1997:5.4.1.4", plates)["sigma_b"] == pytest.approx(1.7 * strength, abs=50)
 
 
 def test_tension_is_never_ok_on_an_open_question(check):
@@ -98,3 +115,25 @@ def test_loads_that_sum_against_the_sense_checked_are_not_ok(check):
     factors = {"gamma_a": 1, "gamma_m": 1.3, "gamma_b": 1.15, "gamma_i": 1.1, "proportional": True}
     member = {"S_k [tf]": [[-400, -300]], "gamma_r": [[1.1, 1.2]], "R_k [tf]": 100}
     assert list(check("composite1997.ultimate_partial_factors", member | factors).status) == ["error"]
+
+
+def test_a_combination_is_never_less_than_the_permanent_load_alone(check):
+    loads = {"S_p [tf]": 100, "S_v [tf]": [0, -60, 10], "S_s [tf]": [0, 0, -60], "S_a [tf]": [0, -60, 0]}
+    results = check("composite1997.ultimate_safety_factor", loads | FACTORS | {"R_n [tf]": 150})
+    assert list(results.status) == ["ng", "error", "error"]
+
+
+def test_the_example_members_agree_with_hand_calculation(cli):
+    ran = cli("check", EXAMPLES / "composite1997-members.toml", "--json")
+    strength = 0.92 * 2400
+    resistances = [30 * strength, 8 * 8200 * (1 - 2000 / (0.75 * 9000 * 3.03)), 0.56 * 90 * strength / 3**0.5]
+    fatigue = ((900**3 * 0.1 + 600**3 * 0.5 + 300**3 * 1.4) / 2) ** (1 / 3) / 660
+    ratios = [1.7 * 28_000 / (0.9 * each) for each in resistances] + [fatigue]
+    assert [m["ratio"] for m in ran.json["members"]] == pytest.approx(ratios)
+    assert ran.code == 0
+
+
+def test_one_project_mixes_all_four_packs(cli):
+    members = cli("check", EXAMPLES / "mixed-standards.toml", "--json").json["members"]
+    packs = {m["calc"].split(".")[0]: m["status"] for m in members}
+    assert packs == dict.fromkeys(["rc1931", "steel1956", "railseismic", "composite1997"], "ok")

@@ -1,10 +1,15 @@
 """The 1956 steel bridge standard against its own worked figures and against first principles."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
+from kijun.evaluate.run import Run
+from kijun.members.read import read_members
+from kijun.typeset.drawing import drawings_of
 
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 INCREASES = {
     "primary": 1.0,
     "primary_temperature": 1.15,
@@ -28,13 +33,12 @@ TABLE_5 = {
 
 
 @pytest.fixture
-def check(book):
-    """Checks members of this pack, repeating any input that is not a column."""
+def check(check):
+    """Checks members of this pack by a short name, repeating any input that is not a column."""
 
     def run(name, columns):
-        rows = max((len(v) for v in columns.values() if not np.isscalar(v)), default=1)
-        full = {k: [v] * rows if np.isscalar(v) else v for k, v in columns.items()}
-        return book.check(f"steel1956{':' if name[0].isdigit() else '.'}{name}", full)
+        lists = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in columns.items()}
+        return check(f"steel1956{':' if name[0].isdigit() else '.'}{name}", lists)
 
     return run
 
@@ -71,6 +75,40 @@ def test_table_5_follows_from_the_wind_pressures(check):
         expected = [constant + slope * 1.5, constant + slope * 3.0]
         assert check("11.1.1", members)["W_basis"] == pytest.approx(expected)
         assert check("wind", members)["W"] == pytest.approx(expected)
+
+
+def test_girders_with_traffic_never_exceed_table_5(check):
+    depths = np.linspace(0.1, 4, 40)
+    for form, name, constant in [("deck_girder", "W_deck", 270), ("through_girder", "W_through", 150)]:
+        with_traffic = check("11.1.1", {"form": form, "h [m]": depths})[name]
+        assert with_traffic == pytest.approx(constant + 225 * depths)
+        assert (with_traffic <= check("wind", {"form": form, "h [m]": depths})["W"]).all()
+
+
+@pytest.mark.parametrize(
+    ("structure", "key", "lengths"),
+    [
+        ("truss", "truss_part", {"chord": 80, "hanger": 7, "post": 7, "sub_diagonal": 7, "web": 60}),
+        ("continuous_girder", "continuous_load", {"end_span": 30, "inner_span": 10, "inner_support": 20}),
+        ("gerber_girder", "gerber_load", {"anchor_span": 30, "cantilever": 34, "inner_support": 32}),
+        ("gerber_girder", "gerber_load", {"suspended_span": 24, "suspended_for_anchor": 34}),
+        ("rigid_frame", "frame_load", {"beam": 30, "inner_support": 20}),
+        ("arch", "arch_part", {"rib": 80, "web": 60, "post": 7, "hanger": 7}),
+        ("langer_lohse", "langer_part", {"rib": 80, "hanger": 7, "chord": 80, "web": 60}),
+    ],
+)
+def test_table_4(check, structure, key, lengths):
+    bridge = {"span [m]": 80, "floor_beam_span [m]": 7, "l_1 [m]": 30, "l_2 [m]": 10, "l_3 [m]": 24}
+    results = check("impact", bridge | {"structure": structure, key: list(lengths)})
+    assert results["i"] == pytest.approx([20 / (50 + length) for length in lengths.values()])
+
+
+def test_two_wheels_agree_with_rolling_them_across(check):
+    spans, spacing = np.array([2, 4, 5, 7, 9, 14]), 4
+    results = check("stringer_forces", {"bridge_class": "first", "span [m]": spans, "axle_spacing [m]": spacing})
+    rear = np.linspace(0, 1, 2001)[:, None] * spans
+    moment = 8000 * rear * (spans - rear) / spans + 2000 * rear * np.maximum(spans - rear - spacing, 0) / spans
+    assert results["M_T"] == pytest.approx(moment.max(axis=0), rel=1e-5)
 
 
 def test_flange_allowable_ends_at_750(check):
@@ -186,8 +224,9 @@ def test_truss_members_report_the_combination_that_governs(check):
     ratios = np.zeros((len(INCREASES), rows))
     for sign, side in [(1, "c"), (-1, "t")]:
         primary = sign * n["d"] + 1.25 * n["l" + side] + n["o" + side]
-        secondary = [0, n["temp"], n["w"], n["b"], n["temp"] + n["w"] + n["b"], n["temp"] + n["w"]]
-        forces = [primary + extra for extra in secondary]
+        windy = np.maximum(primary + n["w"], sign * n["d"] + n["w0"])
+        forces = [primary, primary + n["temp"], windy, primary + n["b"]]
+        forces += [primary + n["temp"] + n["w"] + n["b"], windy + n["temp"]]
         forces += [n["w0"], n["b"], np.maximum(n["q"], sign * n["d"] + n["q"]), n["e" + side]]
         ratios = np.maximum(ratios, [f / (k * capacity[sign]) for f, k in zip(forces, INCREASES.values(), strict=True)])
 
@@ -196,3 +235,35 @@ def test_truss_members_report_the_combination_that_governs(check):
     assert [list(results.calculation.checks)[index] for index in results.governing] == list(governing)
     assert list(results.status) == ["ok" if ratio <= 1 else "ng" for ratio in ratios.max(axis=0)]
     assert set(governing) == set(INCREASES)
+
+
+def test_the_example_girder_agrees_with_hand_calculation(cli):
+    members = cli("check", EXAMPLES / "steel1956-girder.toml", "--json").json["members"]
+    assert {m["id"]: m["status"] for m in members} == {"G1": "ok", "G2": "ok", "W1": "ok", "B1": "ok"}
+    moment = 2400 * 24**2 / 8 + (1 + 20 / 74) * 2.75 * (5000 * 24 / 4 + 350 * 24**2 / 8)
+    assert members[1]["values"]["M"]["value"] == pytest.approx(moment)
+    # The corroded section has I = 2,924,600 cm⁴ and its centroid 90.95 cm above the soffit.
+    assert members[1]["ratio"] == pytest.approx(100 * moment / 2_924_600 * 90.95 * 49 / 44 / 1300, rel=1e-4)
+
+
+def test_the_example_truss_agrees_with_hand_calculation(cli):
+    members = cli("check", EXAMPLES / "steel1956-truss.toml", "--json").json["members"]
+    top, bottom, diagonal, _ = (m["checks"] for m in members)
+    assert top["primary"]["demand"] == pytest.approx((92 + 1.2 * 48 + 7) * 1000 / 160)
+    assert bottom["primary_wind"]["ratio"] == pytest.approx((86 + 1.2 * 45 + 6 + 52) * 1000 / 126 / 1690)
+    assert diagonal["primary"]["limit"] == pytest.approx(7.2e6 / (720 / 5.2) ** 2)
+    assert [max(each, key=lambda name: each[name]["ratio"]) for each in (top, bottom)] == ["primary", "primary_wind"]
+
+
+@pytest.mark.parametrize(
+    ("example", "position", "captions"),
+    [
+        ("girder", 0, ["5,000 kgf/m", "350 kgf/m²", "2,400 kgf/m", "365,627 kgf·m"]),
+        ("truss", 0, ["(625; 978.8)"]),
+        ("truss", 3, ["(650; 617.6)"]),
+    ],
+)
+def test_drawings_show_the_loads_the_moment_and_the_point_on_the_column_curve(book, example, position, captions):
+    member = Run(read_members(EXAMPLES / f"steel1956-{example}.toml", book)).member(position)
+    svg = drawings_of(member.trace, "en")[0].svg.replace("\N{NO-BREAK SPACE}", " ")
+    assert [caption for caption in captions if caption not in svg] == []
