@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from kijun.cli import terminal
+from kijun.cli import editing, terminal
+from kijun.cli.findings import outcomes_json, problems_json
 from kijun.cli.options import AsJson, Lang, Rules
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.rulebook import Rulebook
-from kijun.problems import KijunError, Problem, refusal, suggest
+from kijun.problems import KijunError, refusal, suggest
 from kijun.text import Text
 
 Target = Annotated[
@@ -25,8 +25,8 @@ Target = Annotated[
 
 def register(app: typer.Typer) -> None:
     rules = typer.Typer(no_args_is_help=True, help="規則の編集 / Copy, check, test, format and compare rules.")
-    rules.command()(check)
-    rules.command()(test)
+    for command in (editing.init, check, test, editing.fmt, editing.diff):
+        rules.command()(command)
     app.add_typer(rules, name="rules")
 
 
@@ -57,11 +57,7 @@ def test(target: Target = None, rules: Rules = None, as_json: AsJson = False, la
     failed = [outcome for outcome in outcomes if outcome.problems]
     passed = len(outcomes) - len(failed)
     if as_json:
-        failures = [
-            {"clause": each.block.id, "example": each.example.title.en, "problems": problems_json(each.problems)}
-            for each in failed
-        ]
-        terminal.say_json({"format": 1, "passed": passed, "failed": len(failed), "failures": failures})
+        terminal.say_json({"format": 1, **outcomes_json(outcomes)})
     else:
         for outcome in failed:
             terminal.say(KijunError(*outcome.problems).render(terminal.language()) + "\n")
@@ -69,18 +65,6 @@ def test(target: Target = None, rules: Rules = None, as_json: AsJson = False, la
             Text(f"例: 合格 {passed} 件、不合格 {len(failed)} 件", f"Examples: {passed} pass, {len(failed)} fail")
         )
     raise typer.Exit(1 if failed else 0)
-
-
-def problems_json(problems: Sequence[Problem]) -> list[dict[str, object]]:
-    return [
-        {
-            "file": p.file or p.place.en,
-            "line": p.line,
-            "column": p.column,
-            "message": {"ja": p.render("ja"), "en": p.render("en")},
-        }
-        for p in problems
-    ]
 
 
 def _selected(target: str | None, folder: Path | None) -> tuple[Rulebook, list[str], str]:

@@ -30,7 +30,7 @@ def dependents(old: Rulebook, new: Rulebook, reached: Iterable[str]) -> list[Dep
         try:
             before, after = old.calculation(block.id), new.calculation(block.id)
         except KijunError:
-            continue  # it is new, and the differences say so
+            continue  # it is new or broken, which is reported by itself
         inputs, values, checks = _moved(before, after)
         if inputs or values or checks:
             title = after.title if block.is_calc else cite(new, block).label + Text.same(" ") + after.title

@@ -33,19 +33,18 @@ class Change:
 
     @property
     def subject(self) -> Text:
-        return Text.join(filter(None, (self.label, Text.same(self.name))), " ", " ")
+        name = Text(f"（{self.name}）", f" ({self.name})") if self.label and self.name else Text.same(self.name)
+        return self.label + name
+
+    @property
+    def heading(self) -> Text:
+        action = Text("を追加", " added") if not self.before else NO_TEXT if self.after else Text("を削除", " removed")
+        return Text.join(filter(None, (self.subject, self.what + action)), "、", ", ")
 
     @property
     def sentence(self) -> Text:
-        head = Text.join(filter(None, (self.citation, self.subject, self.what)), "、", ", ")
-        if self.before and self.after:
-            return head + Text.same(": ") + self.before + Text.same(" → ") + self.after
-        return (
-            head
-            + (Text("を追加: ", " added: ") if self.after else Text("を削除: ", " removed: "))
-            + self.before
-            + self.after
-        )
+        sides = Text.join(filter(None, (self.before, self.after)), " → ", " → ")
+        return Text.join((self.citation, self.heading), "、", ", ") + Text.same(": ") + sides
 
 
 def differences(old: Rulebook, new: Rulebook) -> list[Change]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from pathlib import Path
 
 from kijun.editing.dependents import Dependent, dependents
 from kijun.editing.diff import KINDS_WITHOUT_EFFECT, Change, differences
 from kijun.editing.effects import Effect, effects
 from kijun.editing.reach import problems_since, reach
 from kijun.evaluate.examples import Outcome, run_examples
-from kijun.graph.folders import built_in_packs
+from kijun.evaluate.run import Run
+from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.members.model import Members
@@ -18,13 +20,13 @@ from kijun.problems import Problem
 
 
 class Draft:
-    def __init__(self, old: Rulebook, book: Rulebook) -> None:
+    def __init__(self, old: Rulebook, book: Rulebook, *, is_checked: bool = False) -> None:
         """`old` must load. While `book` has problems, the other views are empty."""
-        self.old, self.book = old, book
+        self.old, self.book, self._is_checked = old, book, is_checked
 
     @cached_property
     def problems(self) -> list[Problem]:
-        return problems_since(self.old, self.book)
+        return [] if self._is_checked else problems_since(self.old, self.book)
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -32,7 +34,8 @@ class Draft:
 
     @cached_property
     def dependents(self) -> list[Dependent]:
-        has_effect = any(change.kind not in KINDS_WITHOUT_EFFECT for change in self.changes)
+        # A label counts, because names in two clauses are one if their labels agree.
+        has_effect = any(each.kind not in KINDS_WITHOUT_EFFECT or each.name for each in self.changes)
         return dependents(self.old, self.book, self._reached) if has_effect else []
 
     @cached_property
@@ -44,7 +47,7 @@ class Draft:
 
     def effects(self, read: Callable[[Rulebook], Members]) -> list[Effect]:
         """`read` reads the members under the rules that it is given."""
-        return [] if self.problems else effects(read(self.old), read(self.book))
+        return [] if self.problems else effects(Run(read(self.old)), Run(read(self.book)))
 
     @cached_property
     def _reached(self) -> list[str]:
@@ -56,6 +59,14 @@ def revised(name: str, files: Mapping[str, str], earlier: Pack | None) -> Pack:
     pack = earlier.revised(files) if earlier else Pack(name, files)
     original = built_in_packs().get(name)
     return original if original and original.files == pack.files else pack
+
+
+def opened(folder: Path | None, sound: Rulebook) -> tuple[Rulebook, list[Problem]]:
+    """As `Rulebook.open`, checking only what differs from `sound`; and the errors that it causes in built-in packs."""
+    own = packs_in(folder) if folder is not None else {}
+    book = Rulebook(built_in_packs() | {name: revised(name, p.files, sound.packs.get(name)) for name, p in own.items()})
+    problems = problems_since(sound, book)
+    return book.checked() if problems else book, problems
 
 
 def with_file(book: Rulebook, file: str, text: str) -> Rulebook:

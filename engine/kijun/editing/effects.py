@@ -12,7 +12,6 @@ from kijun.evaluate.results import Results
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Codes, Status
 from kijun.members.columns import Floats, Mask
-from kijun.members.model import Members
 from kijun.text import Text
 
 _SAME_WITHIN = 1e-9
@@ -56,9 +55,9 @@ class Effect:
         return self.before.status != self.after.status
 
 
-def effects(old: Members, new: Members) -> list[Effect]:
+def effects(before: Run, after: Run) -> list[Effect]:
     """Takes the same members as read under each set of rules. Those whose verdict flips come first."""
-    before, after = Run(old), Run(new)
+    old, new = before.members, after.members
     moved = before.codes != after.codes
     checks: dict[int, list[MovedCheck]] = {}
     values: dict[int, list[MovedValue]] = {}

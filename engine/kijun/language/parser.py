@@ -101,8 +101,11 @@ def parse_tree(span: Span, start: str) -> Tree[Token]:
 
 
 def tokens(span: Span, start: str) -> list[Token]:
-    """The words and signs of a statement that parses."""
-    return _lark().parse_interactive(span.text, start).exhaust_lexer()
+    """The words and signs of a statement."""
+    try:
+        return _lark().parse_interactive(span.text, start).exhaust_lexer()
+    except UnexpectedInput as error:
+        raise _syntax_error(span, start, error) from None
 
 
 def keywords() -> set[str]:

@@ -31,7 +31,7 @@ def cells(row: Span) -> list[Span]:
 
 
 def with_rows(table: Table, lines: Sequence[Line]) -> Table:
-    written = [row.span for line in lines for row in _flattened(line) if row.span.text.strip("|-: ")]
+    written = [row.span for line in lines for row in flattened(line) if row.span.text.strip("|-: ")]
     keys = len(table.by)
     if len(written) < (2 if table.across else 1):
         cause = Text("表に行がありません。", "The table has no rows.")
@@ -60,7 +60,7 @@ def with_rows(table: Table, lines: Sequence[Line]) -> Table:
     return replace(table, rows=tuple(rows))
 
 
-def _flattened(line: Line) -> list[Line]:
+def flattened(line: Line) -> list[Line]:
     """Rows that are indented unevenly are still rows."""
     rows, pending = [], [line]
     while pending:
