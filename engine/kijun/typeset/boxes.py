@@ -86,3 +86,8 @@ def radical(inner: Box, index: str = "") -> Box:
 def power(base: Box, exponent: Box) -> Box:
     tag = '<sup class="high">' if base.is_tall else "<sup>"
     return Box(f"{base.html}{tag}{exponent.html}</sup>", base.width + 0.75 * exponent.width, POWER, base.is_tall)
+
+
+def bare(html: str) -> str:
+    """The characters alone, for telling whether two forms read the same."""
+    return _TAG.sub("", html)

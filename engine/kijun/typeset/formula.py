@@ -22,7 +22,7 @@ OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 GIVEN, NOT_GIVEN = Text("入力あり", "given"), Text("入力なし", "not given")
 _LOGIC = {"and": (Text("かつ", "and"), b.AND), "or": (Text("または", "or"), b.OR)}
 _FUNCTIONS = {"log10": "log<sub>10</sub>", "asin": "arcsin", "acos": "arccos", "atan": "arctan", "sum": "Σ"}
-_SHORT_DECIMAL = re.compile(r"-?\d{1,4}(\.\d+)?")
+_SHORT_DECIMAL = re.compile(r"-?\d{1,3}(\.\d+)?")
 
 
 @dataclass(kw_only=True)

@@ -1,0 +1,61 @@
+"""`kijun demo`."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kijun.cli import terminal
+from kijun.cli.options import Lang
+from kijun.cli.report import tally
+from kijun.files import bundled, write_file
+from kijun.graph.rulebook import Rulebook
+from kijun.members.read import read_members
+from kijun.report.pango import NoPangoError
+from kijun.report.render import Options, make_report
+from kijun.text import Text
+
+Folder = Annotated[Path, typer.Argument(metavar="[DIR]", help="書き出すフォルダ / The folder to write into.")]
+
+
+def register(app: typer.Typer) -> None:
+    app.command("demo")(demo_command)
+
+
+def demo_command(folder: Folder = Path("kijun-demo"), lang: Lang = None) -> None:
+    """例題とその計算書を書き出す / Write an example project and its report."""
+    example, book = bundled("docs/examples") / "demo.toml", Rulebook.open()
+    members = read_members(example, book)
+    files = {"project.toml": example.read_bytes()}
+    report = make_report(members, book, Options(), ".html")
+    files["report.html"] = report.content
+    try:
+        files["report.pdf"] = make_report(members, book, Options(), ".pdf").content
+    except NoPangoError as error:
+        terminal.tell(error.render(terminal.language()))
+    paths = _free_paths(folder, files)
+    for name, path in paths.items():
+        if not path.exists():
+            write_file(path, files[name])
+        terminal.say(str(path))
+    terminal.say(tally(report))
+    command = f'kijun report "{paths["project.toml"]}" -o "{list(paths.values())[-1]}"'
+    terminal.tell(Text(f"入力を書き換えて試せます: {command}", f"Change an input and run: {command}"))
+
+
+def _free_paths(folder: Path, files: dict[str, bytes]) -> dict[str, Path]:
+    """A file that differs may be the user's work, so the whole set then takes other names: report-2.pdf."""
+    endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
+    choices = ({name: folder / name.replace(".", f"{ending}.") for name in files} for ending in endings)
+    return next(paths for paths in choices if all(_can_hold(path, files[name]) for name, path in paths.items()))
+
+
+def _can_hold(path: Path, content: bytes) -> bool:
+    try:
+        return not os.path.lexists(path) or path.read_bytes() == content
+    except OSError:
+        return False

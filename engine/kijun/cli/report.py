@@ -1,0 +1,126 @@
+"""`kijun report`."""
+
+from __future__ import annotations
+
+import itertools
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from kijun.cli import terminal
+from kijun.cli.options import AsJson, Calc, MembersFile, Rules
+from kijun.evaluate.as_json import results_json
+from kijun.evaluate.status import Status
+from kijun.files import write_file
+from kijun.graph.rulebook import Rulebook
+from kijun.inverse.as_json import solution_json
+from kijun.members.read import read_members
+from kijun.problems import refusal
+from kijun.report.render import Options, Report, make_report
+from kijun.text import Text
+
+_MOST_FAULTS = 20
+
+
+class Languages(StrEnum):
+    both = "both"
+    ja = "ja"
+    en = "en"
+
+
+class Units(StrEnum):
+    source = "source"
+    si = "si"
+    both = "both"
+
+
+class Detail(StrEnum):
+    all = "all"
+    governing = "governing"
+    failing = "failing"
+    none = "none"
+
+
+def _speak(lang: Languages) -> Languages:
+    terminal.choose_language(lang)
+    return lang
+
+
+Output = Annotated[
+    Path, typer.Option("-o", "--output", metavar="OUT", help="計算書 / The report: .pdf, .html or .xlsx.")
+]
+ReportLang = Annotated[
+    Languages, typer.Option("--lang", callback=_speak, is_eager=True, help="計算書の言語 / Its language.")
+]
+ReportUnits = Annotated[
+    Units, typer.Option("--units", help="基準の単位、SI、併記 / The standard's units, SI, or both.")
+]
+Whose = Annotated[Detail, typer.Option("--detail", help="計算過程を載せる部材 / Whose steps are printed.")]
+Templates = Annotated[
+    Path | None,
+    typer.Option("--templates", metavar="DIR", help="ロゴ、表紙、書式 / A folder with a logo, cover or styles."),
+]
+Wanted = Annotated[
+    str | None,
+    typer.Option(
+        "--for", metavar="NAME[=A,B…]", help="逆算する入力、または候補 / An input to solve for, or candidates."
+    ),
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command("report")(report_command)
+
+
+def report_command(
+    file: MembersFile,
+    output: Output,
+    lang: ReportLang = Languages.both,
+    units: ReportUnits = Units.both,
+    detail: Whose = Detail.all,
+    wanted: Wanted = None,
+    templates: Templates = None,
+    calc: Calc = None,
+    rules: Rules = None,
+    as_json: AsJson = False,
+) -> None:
+    """設計計算書を作る / Write the calculation report."""
+    book = Rulebook.open(rules)
+    members = read_members(file, book, calc)
+    if output.exists() and output.samefile(file):
+        cause = Text("入力ファイルに上書きはできません。", "The report would replace its own input.")
+        raise refusal(output, cause, Text("別の名前を指定してください。", "Choose another name."))
+    options = Options(lang=lang.value, units=units.value, detail=detail.value, wanted=wanted, templates=templates)
+    with terminal.progress(Text("計算書を作成中", "Writing the report")) as advance:
+        report = make_report(members, book, options, output.suffix, advance)
+    write_file(output, report.content)
+    for warning in report.warnings:
+        terminal.tell(warning)
+    unjudged = np.flatnonzero((report.run.codes != Status.OK) & (report.run.codes != Status.NG))
+    faults = ((int(each), fault) for each in unjudged for fault in report.run.member(int(each)).faults)
+    for position, fault in itertools.islice(faults, _MOST_FAULTS):
+        where = members.place(position) + Text.same(f" ({members.ids[position]}): ")
+        terminal.tell(where + Text(fault.render("ja"), fault.render("en")))
+    if as_json:
+        terminal.say_json(solution_json(report.solution) if report.solution else results_json(report.run))
+    else:
+        terminal.say(Text.same(f"{output}: ") + tally(report))
+    raise typer.Exit(0 if report.all_ok else 1)
+
+
+def tally(report: Report) -> Text:
+    """`OK 2, NG 1`."""
+    counts = np.bincount(report.run.codes, minlength=len(Status))
+    parts = [status.label + Text.same(f" {counts[status]}") for status in Status if counts[status]]
+    waived = sum(
+        int((results.check_codes(name) == Status.WAIVED).sum())
+        for results in report.run.results
+        for name in results.waived
+    )
+    parts += [Text(f"照査省略 {waived} 項目", f"{waived} check(s) waived")] if waived else []
+    if report.solution and (unsolved := sum(not each.passes for each in report.solution.solved.values())):
+        parts.append(Text(f"合格する値なし {unsolved}", f"nothing passes for {unsolved}"))
+    return Text.join(parts)

@@ -1,0 +1,23 @@
+"""One member as a piece of a web page, for the studio."""
+
+from __future__ import annotations
+
+from markupsafe import Markup
+
+from kijun.evaluate.run import MemberResult
+from kijun.graph.rulebook import Rulebook
+from kijun.report.references import References
+from kijun.report.sheets import SheetMaker
+from kijun.report.views import render, stylesheet
+
+
+def member_html(member: MemberResult, book: Rulebook, lang: str, units: str = "both") -> Markup:
+    """Drawings, verdicts and steps. Numbers and steps carry `data-name`, checks `data-check`, citations `data-clause`."""
+    references = References(book)
+    sheet = SheetMaker(references=references, lang=lang, units=units, is_live=True).sheet(member, {})
+    return render("fragment.html", lang, sheet=sheet, notes=references.notes, is_live=True)
+
+
+def fragment_css() -> str:
+    """Its rules reach only what is inside `.kijun` or `.math`."""
+    return stylesheet("math.css", "report/sheet.css")

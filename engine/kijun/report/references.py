@@ -1,0 +1,156 @@
+"""The clauses that results cite, and the commentary, errata, gaps and decisions that they rest on."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+
+from kijun.evaluate.steps import InputUse, Step, Verdict
+from kijun.evaluate.trace import Trace
+from kijun.graph.model import Cite
+from kijun.graph.nodes import Option
+from kijun.graph.pack import natural_order
+from kijun.graph.rulebook import Rulebook
+from kijun.language.statements import Erratum
+from kijun.report.model import Note
+from kijun.report.words import words
+from kijun.text import Text
+from kijun.typeset.symbols import NO, YES
+
+_LETTERS = {"commentary": "C", "erratum": "E", "gap": "G", "decision": "D"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clause:
+    id: str
+    citation: Text
+    title: Text
+    summary: Text
+    standing: Text  # provision or commentary, and its force
+
+
+class References:
+    def __init__(self, book: Rulebook) -> None:
+        self._book = book
+        self._cited: set[str] = set()
+        self._notes: dict[str, dict[Hashable, Note]] = {kind: {} for kind in _LETTERS}
+
+    @property
+    def notes(self) -> list[Note]:
+        return [note for of_kind in self._notes.values() for note in of_kind.values()]
+
+    @property
+    def clauses(self) -> list[Clause]:
+        return [clause for each in sorted(self._cited, key=natural_order) if (clause := self.clause(each))]
+
+    def note_gaps(self) -> None:
+        """Adds what the cited clauses lack, whether or not an input stands in for it."""
+        for clause_id in sorted(self._cited, key=natural_order):
+            block = self._book.block(clause_id)
+            for gap in block.gaps if block else ():
+                self._on_clause("gap", gap, clause_id, ((words("gap_reason"), gap.reason),))
+
+    def cite(self, cites: Iterable[Cite]) -> None:
+        self._cited.update(cite.clause for cite in cites)
+
+    def clause(self, clause_id: str) -> Clause | None:
+        if (block := self._book.block(clause_id)) is None:
+            return None
+        manifest = self._book.packs[block.pack].manifest
+        place = block.cited_as.text if block.cited_as else manifest.place(block.number)
+        origin = block.origins[0] if block.origins else None
+        standing = [words(key) for key in (origin.kind, origin.force) if key] if origin else []
+        standing += [Text.same(origin.document)] if origin and origin.document else []
+        standing += [words("page", page=origin.page)] if origin and origin.page else []
+        return Clause(
+            id=clause_id,
+            citation=manifest.short + Text.same(" ") + place,
+            title=block.title.text,
+            summary=block.summary.text if block.summary else Text.same(""),
+            standing=Text.join(standing),
+        )
+
+    def gather(self, trace: Trace) -> dict[str, list[Note]]:
+        """Takes in all that a member cites, and gives the notes on each of its inputs, values and checks."""
+        own = {name: self._of_input(use) for name, use in trace.inputs.items() if use.is_used}
+        for each in trace.reading_order:
+            if isinstance(each, Step):
+                amended = [erratum for use in each.amendments if use.applied for erratum in use.amendment.errata]
+                self.cite(cite for use in each.amendments for cite in use.amendment.cites)
+                own[each.value.name] = self._of(each.cites, (*each.value.errata, *amended))
+            elif each.unwaived:
+                own[check_key(each)] = self._of(each.cites, each.check.errata)
+        return own
+
+    def _of(self, cites: Iterable[Cite], errata: Iterable[Erratum]) -> list[Note]:
+        notes = []
+        for cite in cites:
+            self._cited.add(cite.clause)
+            if cite.kind == "commentary":
+                notes.append(self._noted(cite, Note(kind="commentary", mark="", title=cite.label, clause=cite.clause)))
+        for erratum in errata:
+            details = (
+                (words("erratum_text"), Text.same(erratum.text)),
+                (words("erratum_used"), Text.same(erratum.used)),
+                (words(f"erratum_{erratum.certainty}"), erratum.evidence),
+            )
+            notes.append(self._on_clause("erratum", erratum, erratum.clause, details))
+        return notes
+
+    def _of_input(self, use: InputUse) -> list[Note]:
+        quantity = use.input
+        notes = self._of(bar_cites(use) + (quantity.cites if is_cited(use) else ()), quantity.errata)
+        if gap := quantity.gap:
+            notes.append(self._on_clause("gap", gap, gap.clause, ((words("gap_reason"), gap.reason),)))
+        if is_decided(use):
+            by, reason = (Text.same(each) or words("unrecorded") for each in _signature(use))
+            details = ((words("value"), plain_result(use)), (words("by"), by), (words("reason"), reason))
+            note = Note(kind="decision", mark="", title=quantity.label, details=details)
+            notes.append(self._noted(note, note))
+        return notes
+
+    def _on_clause(self, kind: str, key: Hashable, clause_id: str, details: tuple[tuple[Text, Text], ...]) -> Note:
+        if key in self._notes[kind]:
+            return self._notes[kind][key]
+        self._cited.add(clause_id)
+        clause = self.clause(clause_id)
+        title = clause.citation if clause else Text.same(clause_id)
+        return self._noted(key, Note(kind=kind, mark="", title=title, clause=clause_id, details=details))
+
+    def _noted(self, key: Hashable, note: Note) -> Note:
+        known = self._notes[note.kind]
+        if key not in known:
+            known[key] = replace(note, mark=f"{_LETTERS[note.kind]}{len(known) + 1}")
+        return known[key]
+
+
+def check_key(verdict: Verdict) -> str:
+    """Checks have names of their own, apart from values."""
+    return f"check {verdict.check.name}"
+
+
+def is_decided(use: InputUse) -> bool:
+    return use.result is not None and (use.decision is not None or use.input.role in ("decide", "supply"))
+
+
+def is_cited(use: InputUse) -> bool:
+    return use.origin == "default" or use.input.role in ("decide", "supply")
+
+
+def bar_cites(use: InputUse) -> tuple[Cite, ...]:
+    reading = use.input.bars
+    return reading.table.quantity(reading.value).cites if use.bars and reading and reading.table else ()
+
+
+def plain_result(use: InputUse) -> Text:
+    result, unit = use.result, use.input.unit.pretty
+    if isinstance(result, bool):
+        return YES if result else NO
+    if isinstance(result, Option):
+        return result.label
+    items = result if isinstance(result, tuple) else () if result is None else (result,)
+    return Text.same(f"{', '.join(f'{item:,.10g}' for item in items)} {unit}".strip())
+
+
+def _signature(use: InputUse) -> tuple[str, str]:
+    return (use.decision.by, use.decision.reason) if use.decision else ("", "")

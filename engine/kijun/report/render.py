@@ -1,0 +1,105 @@
+"""From members and rules to the bytes of a report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from kijun.evaluate.run import Run
+from kijun.graph.rulebook import Rulebook
+from kijun.inverse.solve import Solution
+from kijun.members.model import Members
+from kijun.problems import refusal
+from kijun.report.audit.record import make_record
+from kijun.report.document import Document
+from kijun.report.fonts import STAND_IN, Fonts
+from kijun.report.office import Office
+from kijun.report.options import Options
+from kijun.report.pango import load_weasyprint
+from kijun.report.pdf import page_css, pdf_bytes
+from kijun.report.views import render
+from kijun.text import Text
+
+__all__ = ["Options", "Report", "make_report", "report_bytes"]
+
+Progress = Callable[[float, float], None]  # how much is done, and the total
+_SUFFIXES = (".pdf", ".html", ".htm", ".xlsx")
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Report:
+    content: bytes
+    run: Run
+    solution: Solution | None
+    warnings: tuple[Text, ...] = ()
+
+    @property
+    def all_ok(self) -> bool:
+        return (self.solution or self.run).all_ok
+
+
+def report_bytes(
+    members: Members, book: Rulebook, options: Options, suffix: str, progress: Progress | None = None
+) -> bytes:
+    return make_report(members, book, options, suffix, progress).content
+
+
+def make_report(
+    members: Members, book: Rulebook, options: Options, suffix: str, progress: Progress | None = None
+) -> Report:
+    suffix, advance = suffix.lower(), progress or (lambda done, total: None)
+    if suffix not in _SUFFIXES:
+        cause = Text(f"「{suffix}」の形式では計算書を作れません。", f"A report cannot be written as '{suffix}'.")
+        raise refusal(
+            "-o", cause, Text("名前を .pdf、.html か .xlsx で終えてください。", "End the name in .pdf, .html or .xlsx.")
+        )
+    if suffix == ".xlsx":
+        return _workbook(members, book, options)
+    if suffix == ".pdf":
+        load_weasyprint()  # before the long work
+    office = Office.read(options.templates)
+    record = make_record(members, book, vars(options) | {"templates": office.digest})
+    share = 0.15 if suffix == ".pdf" else 1
+    document = Document(record, options, office, lambda done: advance(share * done, 1))
+    fonts = Fonts([*(part.html for part in document.parts), document.frame([]), page_css(document, "report/print.css")])
+    if suffix == ".pdf":
+        content = pdf_bytes(document, fonts, lambda done: advance(share + (1 - share) * done, 1))
+    else:
+        content = _html(document, fonts)
+    advance(1, 1)
+    return Report(content, record.run, record.solution, _lacking(fonts, suffix))
+
+
+def _html(document: Document, fonts: Fonts) -> bytes:
+    return render(
+        "page.html",
+        document.options.lang,
+        title=document.title,
+        fingerprint=document.record.short,
+        css=Markup(fonts.css() + page_css(document, "report/screen.css")),
+        parts=[Markup(part.html) for part in document.parts],
+    ).encode(errors="replace")
+
+
+def _workbook(members: Members, book: Rulebook, options: Options) -> Report:
+    from kijun.report.workbook import workbook_bytes
+
+    if options.wanted:
+        cause = Text("逆算の結果は Excel の計算書に出せません。", "A workbook cannot mark an input as inferred.")
+        raise refusal("--for", cause, Text(".pdf か .html に出力してください。", "Write a .pdf or .html."))
+    run = Run(members)
+    return Report(workbook_bytes(run, book, options.lang), run, None)
+
+
+def _lacking(fonts: Fonts, suffix: str) -> tuple[Text, ...]:
+    if not fonts.lacking:
+        return ()
+    listed = ", ".join(f"{char} (U+{ord(char):04X})" for char in fonts.lacking[:_MOST_LISTED])
+    listed += " …" * (len(fonts.lacking) > _MOST_LISTED)
+    in_pdf = Text(f"{STAND_IN} で印字しました。", f" Each is printed as {STAND_IN}.")
+    in_html = Text("見る人のフォントで表示されます。", " They are left to the reader's own fonts.")
+    warning = Text(f"警告: フォントにない文字があります: {listed}。", f"Warning: the fonts lack {listed}.")
+    return (warning + (in_pdf if suffix == ".pdf" else in_html),)

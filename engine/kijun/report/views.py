@@ -1,0 +1,91 @@
+"""The templates that turn the document model into HTML."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from kijun.evaluate.status import Status
+from kijun.files import bundled
+from kijun.language.source import display_width
+from kijun.report.checks import fault_words
+from kijun.report.model import Brief
+from kijun.report.words import words
+from kijun.text import Text
+from kijun.typeset.ratio import ratio_text
+from kijun.typeset.symbols import words_html
+
+_MOST_NAMES = 30
+
+
+def render(template: str, lang: str, /, **context: Any) -> Markup:
+    return Markup(_environment(lang).get_template(template).render(context))
+
+
+def stylesheet(*names: str) -> str:
+    return "".join((bundled("templates") / name).read_text(encoding="utf-8") for name in names)
+
+
+def anchor(clause_id: str) -> str:
+    return "clause-" + re.sub(r"[^A-Za-z0-9.]", lambda match: f"_{ord(match[0]):x}", clause_id)
+
+
+def member_name(brief: Brief) -> str:
+    return f"{brief.id}（{brief.case}）" if brief.case else brief.id
+
+
+def _names(briefs: Iterable[Brief]) -> Text:
+    names = list(dict.fromkeys(map(member_name, briefs)))
+    listed = ", ".join(names[:_MOST_NAMES])
+    return Text.same(f"{listed} … (+{len(names) - _MOST_NAMES})" if len(names) > _MOST_NAMES else listed)
+
+
+def _shortened(text: str, columns: int) -> str:
+    """A running head has one line."""
+    kept = " ".join(text.split())
+    if display_width(kept) <= columns:
+        return kept
+    kept = kept[:columns]
+    while display_width(kept) > columns - 2:
+        kept = kept[:-1]
+    return f"{kept}…"
+
+
+def _css_string(text: str) -> Markup:
+    return Markup('"{}"').format("".join(f"\\{ord(char):06x}" for char in text))
+
+
+@cache
+def _environment(lang: str) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(bundled("templates") / "report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        say=lambda text: words_html(text, lang),
+        once=lambda text: text.en if lang == "en" else text.ja,  # where there is room for one language only
+        plain=lambda text: text.get(lang),
+        anchor=anchor,
+        shortened=_shortened,
+        css_string=_css_string,
+        names=_names,
+        member_name=member_name,
+        fault_words=fault_words,
+    )
+    environment.globals.update(
+        lang=lang,
+        words=words,
+        t=lambda key, **fields: words_html(words(key, **fields), lang),
+        ratio_text=ratio_text,
+        Status=Status,
+    )
+    return environment
