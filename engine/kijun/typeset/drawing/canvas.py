@@ -99,7 +99,7 @@ class Canvas:
             words += f'<tspan dy="{-0.6 if caption.subscript else 0}">{rest}</tspan>'
         if movable:
             self._texts.append(
-                f'<rect x="{left:.2f}" y="{top:.2f}" width="{right - left:.2f}" height="{bottom - top:.2f}" fill="#fff" opacity="0.8"/>'
+                f'<rect x="{left:.2f}" y="{top:.2f}" width="{right - left:.2f}" height="{bottom - top:.2f}" fill="#fff" fill-opacity="0.8"/>'
             )
         self._texts.append(
             f'<text x="{left:.2f}" y="{top + TEXT_SIZE * 0.9:.2f}" font-size="{TEXT_SIZE}">{words}</text>'
