@@ -113,6 +113,10 @@ class Trace:
         """Any formula of the calculation, for this member; a condition gives 1 or 0."""
         return _evaluate(Cursor(self._frame, None, step), node, before)
 
+    def input_use(self, name: str) -> InputUse:
+        """Any input, even one that no check needed."""
+        return self.inputs.get(name) or self._input(self.calculation.inputs[name], is_used=False)
+
     def step(self, name: str) -> Step:
         if name not in self._steps:
             self._steps[name] = self._step(self.calculation.values[name])

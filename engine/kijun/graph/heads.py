@@ -54,7 +54,7 @@ def cite(library: Library, block: Block, origin: Origin | None = None) -> Cite:
     label = block.cited_as.text if block.cited_as else manifest.short + Text.same(" ") + place
     if kind == "external" and (document := (origin and origin.document) or (main and main.document)):
         return Cite(block.id, block.cited_as.text if block.cited_as else Text.same(document), kind)
-    if kind == "commentary":
+    if kind == "commentary" and "解説" not in label.ja:
         label += Text(" 解説", ", commentary")
     narrow = origin or main
     if narrow and narrow.equation and "式" not in label.ja:
