@@ -10,7 +10,7 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from kijun.language.source import display_width
@@ -58,8 +58,21 @@ def tell(words: Text | str) -> None:
 
 
 def say_json(document: object) -> None:
+    print(_json(document))
+
+
+def say_json_list(head: dict[str, object], key: str, items: Iterable[object]) -> None:
+    """As `say_json` of `head` with the items under `key`, without holding them all."""
+    opening, _, closing = _json({**head, key: []}).rpartition("[]")
+    print(opening + "[", end="")
+    for index, item in enumerate(items):
+        print("," if index else "", _json(item).replace("\n", "\n  "), sep="\n  ", end="")
+    print("\n ]" + closing)
+
+
+def _json(document: object) -> str:
     is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
-    print(json.dumps(document, ensure_ascii=not is_utf8, indent=1, allow_nan=False))
+    return json.dumps(document, ensure_ascii=not is_utf8, indent=1, allow_nan=False)
 
 
 def say_table(header: Sequence[Text | str], rows: Sequence[Sequence[Text | str]], right: Sequence[int] = ()) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -49,13 +48,14 @@ class Source:
     keeps_tables: bool = True  # in place of reading them again
     size: int = 0  # the members seen so far by `survey`
     notes: dict[Text, None] = field(default_factory=dict)
+    _found: dict[str, Calculation | Problem] = field(default_factory=dict)
 
     def members(self) -> Members:
         self.survey()
         parts = list(self.parts())
         return joined(parts, tuple(self.notes))
 
-    def survey(self, on_table: Callable[[], None] = lambda: None) -> None:
+    def survey(self) -> None:
         """Finds what only the whole file can tell: repeated ids, and how it writes numbers."""
         if self.calc is not None:
             self.book.calculation(self.calc)
@@ -65,11 +65,10 @@ class Source:
         for table in self.tables(self._tell):
             self.size += len(table)
             if self.size > limits.ROWS:
-                raise limits.too_much(self.name, Text("行数", "The number of rows"), limits.ROWS)
+                raise limits.too_long(self.name)
             keys.append(_keys(table))
             signs.setdefault(table.origin, set()).update(self._signs(table))
             self._kept += [table] if self.keeps_tables else []
-            on_table()
         if not self.size:
             mend = Text("kijun new CALC -o FILE で記入用の表を作れます。", "Get a form with: kijun new CALC -o FILE")
             raise refusal(self.name, Text("部材が 1 つもありません。", "There are no members."), mend)
@@ -98,9 +97,10 @@ class Source:
     def _tell(self, note: Text) -> None:
         self.notes[note] = None
 
-    @cached_property
-    def _found(self) -> dict[str, Calculation | Problem]:
-        return {}
+    @property
+    def calculations(self) -> list[Calculation]:
+        """Those that `survey` met."""
+        return list(dict.fromkeys(each for each in self._found.values() if isinstance(each, Calculation)))
 
     def _calculation(self, written: object) -> Calculation | Problem:
         name = self.calc if is_blank(written) else narrowed_brackets(str(written)[:200])
@@ -117,9 +117,9 @@ class Source:
         return self._found[name]
 
     def _signs(self, table: Table) -> set[str]:
+        found = {each for each in map(self._calculation, table.calcs.distinct()[1]) if isinstance(each, Calculation)}
         if table.origin.is_project:
             return set()
-        found = {each for each in map(self._calculation, table.calcs.distinct()[1]) if isinstance(each, Calculation)}
         columns = (
             cells
             for header, cells in table.columns

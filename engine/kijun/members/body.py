@@ -21,6 +21,9 @@ from kijun.text import Text
 _NOTE = r"^\s*(?:※|注[記意]?[\s0-9０-９:：)）.]|[(（]注|# |[Nn]otes?[\s:]|以上\s*$|以下余白)"
 
 
+_COMMENT = r"^\s*[#＃]\s*$"  # in place of an id; #1 is an id
+
+
 @dataclass(frozen=True)
 class Block:
     """A run of rows of a sheet, by column."""
@@ -75,7 +78,7 @@ def _members_in(origin: Origin, layout: Layout, block: Block, tell: Tell) -> Mas
     first = columns[roles.get("id", roles.get("calc", 0))]
     words = "|".join([*ROLES["id"], *ROLES["calc"], "単位", "units?", "member", "name", "ｉｄ"])
     suspects = np.flatnonzero(
-        first.blank() | first.matching(rf"(?i)^\s*[(\[（]?(?:{words})[)\]）]?\s*(?:$|[/(（\n])|{_NOTE}")
+        first.blank() | first.matching(rf"(?i)^\s*[(\[（]?(?:{words})[)\]）]?\s*(?:$|[/(（\n])|{_NOTE}|{_COMMENT}")
     )
     if "id" not in roles and "calc" not in roles:
         suspects = np.union1d(suspects, np.flatnonzero(first.matching(r"^\s*[^\s0-9.+-]")))
@@ -85,6 +88,7 @@ def _members_in(origin: Origin, layout: Layout, block: Block, tell: Tell) -> Mas
     filled = {index: ~columns[index].take(suspects).blank() for index in read}
     count = np.sum([mask for index, mask in filled.items() if index != roles.get("calc")], axis=0)
     keep[suspects[np.broadcast_to(count == 0, suspects.shape)]] = False
+    keep[suspects[first.take(suspects).matching(_COMMENT)]] = False
     is_note = first.take(suspects).matching(_NOTE) & (np.sum(list(filled.values()), axis=0) == 1)
     keep[suspects[is_note]] = False
     for number in block.numbers[suspects[is_note]][:10].tolist():

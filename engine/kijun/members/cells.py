@@ -22,6 +22,7 @@ Amount = TypeVar("Amount", float, Floats)
 
 YES = frozenset(["○", "◯", "〇", "✓", "✔", "有", "有り", "あり", "はい", "true", "yes", "y", "1"])
 NO = frozenset(["×", "✕", "✖", "✗", "x", "無", "無し", "なし", "いいえ", "false", "no", "n", "0"])
+NO_RESULT = "#NO_RESULT!"  # stands for a formula that was saved without its result
 _LIST_BREAK = re.compile(r"\s*(?:[;、\n]|,\s)\s*")
 _SHEET_ERROR = re.compile(r"#[A-Z/0_]+[!?]?|#{2,}")
 _DATE = re.compile(r"[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}月[0-9]{1,2}日|[0-9]+:[0-9:]+")
@@ -71,12 +72,12 @@ def read_cell(quantity: Input, cell: object, unit: str | None = None, marks: Mar
 
 
 def refuse_sheet_faults(text: str) -> None:
-    if _SHEET_ERROR.fullmatch(text):
+    if _SHEET_ERROR.fullmatch(text) and text != NO_RESULT:
         cause = Text(f"セルがエラー（{quoted(text)}）になっています。", f"The cell holds the error {quoted(text)}.")
         raise CellError(cause, Text("元の表の数式を直してください。", "Mend the formula in the sheet."))
-    if text.startswith("="):
+    if text.startswith("=") or text == NO_RESULT:
         raise CellError(
-            Text(f"数式 {quoted(text)} の計算結果がありません。", f"The formula {quoted(text)} has no saved result."),
+            Text("数式の計算結果が保存されていません。", "The cell holds a formula with no saved result."),
             Text(
                 "Excel で開いて保存し直すか、値を入力してください。", "Open and save it in Excel, or enter the value."
             ),

@@ -35,7 +35,7 @@ def parse_document(text: str, name: str, is_json: bool) -> object:
             raise RecursionError
         return tomllib.loads(text)
     except RecursionError:
-        raise limits.too_much(name, Text("入れ子の深さ", "The depth of nesting"), limits.NESTING) from None
+        raise limits.too_deep(name) from None
     except ValueError as error:
         raise _syntax(text, name, error, "JSON" if is_json else "TOML") from error
 

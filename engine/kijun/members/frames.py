@@ -47,7 +47,7 @@ def _named(columns: Any) -> Iterator[tuple[object, Any]]:
     if hasattr(columns, "get_columns"):
         return ((series.name, series) for series in columns.get_columns())
     if hasattr(columns, "items"):
-        return iter(columns.items())
+        return ((name, column) for name, column in columns.items())
     cause = Text(
         "列は dict か、polars か pandas の DataFrame で渡します。",
         "Give a dict of columns, or a polars or pandas DataFrame.",
@@ -78,28 +78,35 @@ def _input(quantity: Input, header: Header, match: Match, column: Any, size: int
     if _is_single(column):
         one, bad = _input(quantity, header, match, [column], 1)
         return _repeated(one, size), [BadRows(np.arange(size), each.field, each.cause, each.mend) for each in bad]
-    array = _numeric(column)
     try:
         if quantity.kind == "number" and match.unit is not None:
             convert(1.0, quantity, match.unit)
-        if array is not None and quantity.kind == "number" and array.dtype.kind != "b":
-            if array.ndim == 1 + quantity.is_list and array.size:
-                with np.errstate(over="ignore"):
-                    data = convert(array.astype(np.float64, copy=False), quantity, match.unit)
-                return Column(data, lengths=np.full(size, array.shape[1]) if quantity.is_list else None), ()
+        if (array := _numeric(column)) is not None and (whole := _as_it_is(quantity, array, match.unit)):
+            return whole, ()
     except CellError as error:
         raise refusal(header.text, error.cause, error.mend) from error
-    if array is not None and quantity.kind == "yes/no" and array.ndim == 1:
-        if array.dtype.kind == "b" or ((array == 0) | (array == 1)).all():
-            return Column(array.astype(np.float64, copy=False)), ()
     return typed_column(quantity, _cells(column, size), match.unit, USUAL)
+
+
+def _as_it_is(quantity: Input, array: np.ndarray[Any, Any], unit: str | None) -> Column | None:
+    """An array that needs no reading cell by cell."""
+    if array.ndim != 1 + quantity.is_list or not array.size:
+        return None
+    if quantity.kind == "yes/no" and (array.dtype.kind == "b" or ((array == 0) | (array == 1)).all()):
+        return Column(array.astype(np.float64, copy=False))
+    if quantity.kind != "number" or array.dtype.kind == "b":
+        return None
+    with np.errstate(over="ignore"):
+        data = convert(array.astype(np.float64, copy=False), quantity, unit)
+    return Column(data, lengths=np.full(len(data), array.shape[1]) if quantity.is_list else None)
 
 
 def _repeated(column: Column, size: int) -> Column:
     def repeat(array: Any) -> Any:
         return None if array is None else np.broadcast_to(array, (size, *array.shape[1:]))
 
-    return Column(*map(repeat, (column.data, column.missing, column.lengths, column.bar_codes)), column.bar_sets)
+    data, missing, lengths, codes = map(repeat, (column.data, column.missing, column.lengths, column.bar_codes))
+    return Column(data, missing, lengths, codes, column.bar_sets)
 
 
 def _is_polars(column: Any) -> bool:

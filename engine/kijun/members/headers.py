@@ -111,7 +111,7 @@ class Matcher:
         known = [each for each in matches if each.kind != "unknown"]
         if len(names := tuple(dict.fromkeys(each.name for each in known))) > 1:
             return Match("unknown", near=names)
-        if known and known[0] is not matches[0] and set(matches[0].near) - set(names):
+        if known and known[0] is not matches[0] and matches[0].near and names[0] not in matches[0].near:
             return matches[0]  # a wider title above a misspelt name
         found = (known or matches)[0]
         units = [each.unit for each in matches if each is found or (each.unit and is_unit(each.unit))]

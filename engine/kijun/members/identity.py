@@ -10,7 +10,8 @@ from kijun.text import Text
 
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _DATE = rf"^(?:[0-9]{{1,2}}月[0-9]{{1,2}}日|[0-9]{{1,2}}-{_MONTH}|{_MONTH}-[0-9]{{2}})$"
-_SHEET_ERROR = r"^#(?:N/A|[A-Z/0]{3,}[!?])$"
+_FULL_DATE = r"^[0-9]{4}/[0-9]{1,2}/[0-9]{1,2}$"  # what 1-2-3 becomes; a case may well be a date
+_SHEET_ERROR = r"^#(?:N/A|[A-Z/0_]{3,}[!?])$"
 
 NO_ID = (Text("部材名がありません。", "The member has no id."), Text("部材名を入力してください。", "Enter one."))
 AS_DATE = (
@@ -27,8 +28,8 @@ NO_RESULT = (
 
 def identity_faults(ids: Cells, cases: Cells, from_sheet: bool) -> list[BadRows]:
     found = [(ids.blank(), "id", NO_ID)]
-    for name, cells in (("id", ids), ("case", cases)) if from_sheet else ():
-        if cells.matching(f"{_DATE}|{_SHEET_ERROR}").any():
-            found += [(cells.matching(_DATE), f"({name})", AS_DATE)]
+    for name, cells, date in (("id", ids, f"{_DATE}|{_FULL_DATE}"), ("case", cases, _DATE)) if from_sheet else ():
+        if cells.matching(f"{date}|{_SHEET_ERROR}").any():
+            found += [(cells.matching(date), f"({name})", AS_DATE)]
             found += [(cells.matching(_SHEET_ERROR), f"({name})", NO_RESULT)]
     return [BadRows(np.flatnonzero(rows), name, *words) for rows, name, words in found if rows.any()]

@@ -46,7 +46,7 @@ def find_layout(origin: Origin, head: Sequence[Row], calculation: Calculation | 
         rows, end = [*rows, row], number
     width = max(map(len, rows))
     if width > limits.COLUMNS:
-        raise limits.too_much(origin.words, Text("列数", "The number of columns"), limits.COLUMNS)
+        raise limits.too_wide(origin.words)
     texts = [[as_text(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
     columns = [index for index in range(width) if index not in role_columns.values()]
     unit_rows = [row for row in texts[1:] if _is_units_row(row, texts, columns)]
@@ -100,7 +100,7 @@ def _rank(row: Row, calculation: Calculation | None) -> int:
 def _roles(origin: Origin, row: Row, index: int) -> dict[str, int]:
     roles: dict[str, int] = {}
     for column, cell in enumerate(row):
-        if (role := role_of(cell)) is None or (role in roles and row[column - 1] is cell):  # merged across columns
+        if (role := role_of(cell)) is None:
             continue
         if role in roles:
             exact = [each for each in (roles[role], column) if folded(as_text(row[each])) == role]

@@ -9,9 +9,9 @@ MB = 1 << 20
 
 TABLE_BYTES = 4096 * MB
 PROJECT_BYTES = 32 * MB
-WORKBOOK_BYTES = 1024 * MB  # unpacked
+WORKBOOK_BYTES = 512 * MB  # unpacked
 WORKBOOK_EXPANSION = 200  # times its packed size
-WORKBOOK_CELLS = 20_000_000
+WORKBOOK_CELLS = 10_000_000
 ROWS = 30_000_000
 ROW_BYTES = 1 * MB
 COLUMNS = 2_000
@@ -31,3 +31,15 @@ def too_much(place: object, what: Text, most: int, unit: str = "") -> KijunError
             "See that this is the right file, and split it if it is.",
         ),
     )
+
+
+def too_deep(place: object) -> KijunError:
+    return too_much(place, Text("入れ子の深さ", "The depth of nesting"), NESTING)
+
+
+def too_wide(place: object) -> KijunError:
+    return too_much(place, Text("列や項目の数", "The number of columns or keys"), COLUMNS)
+
+
+def too_long(place: object) -> KijunError:
+    return too_much(place, Text("行数", "The number of rows"), ROWS)

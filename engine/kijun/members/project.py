@@ -112,7 +112,7 @@ def _check_nesting(document: object, name: str) -> None:
         inner = (each.values() if isinstance(each, Mapping) else each for each in level)
         level = [item for items in inner for item in items if isinstance(item, dict | list | tuple)]  # type: ignore[attr-defined]
     if level:
-        raise limits.too_much(name, Text("入れ子の深さ", "The depth of nesting"), limits.NESTING)
+        raise limits.too_deep(name)
 
 
 def _check_keys(table: Mapping[str, object], known: tuple[str, ...], place: str) -> None:
@@ -153,9 +153,7 @@ def _table(origin: Origin, members: Any, start: int) -> Table:
                 key += " "  # given twice
             if key not in columns:
                 if len(columns) > limits.COLUMNS:
-                    raise limits.too_much(
-                        origin.file, Text("項目の種類", "The number of different keys"), limits.COLUMNS
-                    )
+                    raise limits.too_wide(origin.file)
                 columns[key] = [None] * len(members)
             columns[key][row] = plain_cell(cell)
     ids, cases, calcs = (ListCells(columns.pop(role)).texts() for role in ("id", "case", "calc"))

@@ -95,7 +95,7 @@ def _source(opened: Callable[[], BinaryIO], name: str, book: Rulebook, calc: str
         calculation = None if calc is None else book.calculation(calc)
         with _reading(name), opened() as stream:
             if is_workbook:
-                from kijun.members.workbook import workbook_tables
+                from kijun.members.xlsx.sheets import workbook_tables
 
                 yield from workbook_tables(stream, name, calculation, tell)
             elif is_parquet:

@@ -1,0 +1,59 @@
+"""Number formats that change what a number says: a date, a percentage, a unit, or the zeros of 007."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from kijun.members.cells import as_text
+from kijun.members.headers import is_unit
+from kijun.members.xlsx.package import Package
+
+Shown = Callable[[float], object]
+
+_BUILT_IN = (
+    dict.fromkeys((9, 10), "0%")
+    | dict.fromkeys((14, 15, 17, 22, *range(27, 32), *range(34, 37), *range(50, 56), 57, 58), "y/m/d")
+    | dict.fromkeys((16, 56), "m/d")
+    | dict.fromkeys((*range(18, 22), 32, 33, 45, 46, 47), "h:mm")
+)
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+
+
+def cell_formats(package: Package) -> dict[str, Shown]:
+    """By the index of the style. Formats that only round or group are left out."""
+    if "styles" not in package.linked:
+        return {}
+    elements = package.elements(package.linked["styles"])
+    codes = _BUILT_IN | {
+        int(each["numFmtId"]): each["formatCode"] for _, parent, each in elements if parent == "numFmts"
+    }
+    epoch = datetime.date(1904, 1, 1) if package.counts_from_1904 else datetime.date(1899, 12, 30)
+    styles = [int(each.get("numFmtId", 0)) for _, parent, each in elements if parent == "cellXfs"]
+    shown = {number: _shown(codes.get(number, "")[:255], epoch) for number in set(styles)}
+    return {str(index): found for index, number in enumerate(styles) if (found := shown[number])}
+
+
+def _shown(code: str, epoch: datetime.date) -> Shown | None:
+    first = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', code)[0]
+    bare = re.sub(r"general|g/標準|e[-+]", "", _LITERAL.sub("", first).lower())
+    words = "".join(a + b for a, b in _LITERAL.findall(first)).strip()
+    if re.search("[ymdhs]", bare) and not re.search("[0#]", bare.replace("s.0", "").rstrip("0")):
+        return lambda serial: _date(serial, epoch, bare)
+    if "%" in bare:
+        return lambda number: f"{Decimal(repr(number)).scaleb(2):f}%"
+    if re.fullmatch("00+", bare) and not words:
+        return lambda number: f"{number:0{len(bare)}.0f}" if number.is_integer() else number
+    # After a comma at its end, a format shows thousands of what the cell holds, in another unit.
+    if words.strip("-1") and is_unit(words) and not bare.rstrip().endswith(",") and not first.startswith(('"', "\\")):
+        return lambda number: f"{as_text(number)} {words}"
+    return None
+
+
+def _date(serial: float, epoch: datetime.date, bare: str) -> str:
+    if "d" not in bare and "y" not in bare:
+        return "{}:{:02}".format(*divmod(round(abs(serial) % 1e6 * 1440), 60))
+    day = epoch + datetime.timedelta(min(abs(serial), 2_900_000))
+    return f"{day.year}/{day.month}/{day.day}" if re.search("[ye]", bare) else f"{day.month}月{day.day}日"

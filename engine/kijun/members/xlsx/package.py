@@ -1,0 +1,124 @@
+"""The parts of a workbook's zip file, read within limits."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import BinaryIO
+from xml.parsers import expat
+
+from kijun.members import limits
+from kijun.text import Text
+
+Attributes = Mapping[str, str]
+_ALWAYS_SMALL = 16 * limits.MB
+_MOST_ELEMENTS = 500_000  # of a part that is not a sheet
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    part: str  # "" for a chart
+    is_hidden: bool
+
+
+class Package:
+    def __init__(self, stream: BinaryIO, name: str) -> None:
+        self.name, self._zip = name, zipfile.ZipFile(stream)
+        self._parts = {info.filename.replace("\\", "/").lower(): info for info in self._zip.infolist()}
+        self._unpacked = 0
+        book = next(part for kind, part in self._links("").values() if kind == "officeDocument")
+        links, elements = self._links(book), self.elements(book)
+        self.linked = dict(links.values())
+        self.sheets = []
+        for tag, _, each in elements:
+            if tag == "sheet":
+                kind, part = links[next(value for key, value in each.items() if key.endswith(":id"))]
+                is_hidden = each.get("state", "visible") != "visible"
+                self.sheets.append(Sheet(unescaped(each["name"]), part if kind == "worksheet" else "", is_hidden))
+        flags = {key for _, _, each in elements for key, value in each.items() if value in ("1", "true")}
+        self.counts_from_1904 = "date1904" in flags
+        self.is_uncalculated = "fullCalcOnLoad" in flags  # written by a program, which leaves 0 for each result
+
+    def parse(
+        self,
+        part: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str], None],
+        text: Callable[[str], None],
+    ) -> None:
+        info = self._parts[part.lower()]
+        self._unpacked += info.file_size  # zipfile never gives more than this
+        if self._unpacked > limits.WORKBOOK_BYTES:
+            raise limits.too_much(
+                self.name, Text("展開後の大きさ", "Its unpacked size"), limits.WORKBOOK_BYTES, "bytes"
+            )
+        if info.file_size > max(_ALWAYS_SMALL, info.compress_size * limits.WORKBOOK_EXPANSION):
+            what = Text("展開の倍率", "The factor by which it unpacks")
+            raise limits.too_much(self.name, what, limits.WORKBOOK_EXPANSION)
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("not deflated")
+        parser, depth = expat.ParserCreate(), 0
+
+        def enter(tag: str, attributes: Attributes) -> None:
+            nonlocal depth
+            if (depth := depth + 1) > limits.NESTING:
+                raise limits.too_deep(self.name)
+            start(tag.rpartition(":")[2], attributes)
+
+        def leave(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            end(tag.rpartition(":")[2])
+
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = enter, leave, text
+        parser.StartDoctypeDeclHandler = _refuse_doctype
+        with self._zip.open(info) as content:
+            while piece := content.read(limits.MB):
+                parser.Parse(piece)
+                if content.tell() - parser.CurrentByteIndex > _ALWAYS_SMALL:
+                    raise ValueError("a tag without end")
+        parser.Parse(b"", True)
+
+    def elements(self, part: str) -> list[tuple[str, str, Attributes]]:
+        """Each element of a small part: its tag, its parent's, and its attributes."""
+        found: list[tuple[str, str, Attributes]] = []
+        open_tags = [""]
+
+        def start(tag: str, attributes: Attributes) -> None:
+            if len(found) >= _MOST_ELEMENTS:
+                raise limits.too_much(
+                    self.name, Text("書式や名前の数", "The number of styles or names"), _MOST_ELEMENTS
+                )
+            found.append((tag, open_tags[-1], attributes))
+            open_tags.append(tag)
+
+        def end(tag: str) -> None:
+            open_tags.pop()
+
+        self.parse(part, start, end, lambda text: None)
+        return found
+
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        folder, name = posixpath.split(part)
+        return {
+            each["Id"]: (
+                each["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join("/", folder, each["Target"])).lstrip("/"),
+            )
+            for tag, _, each in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"))
+            if tag == "Relationship"
+        }
+
+
+def _refuse_doctype(*declared: object) -> None:
+    raise ValueError("entities could expand without limit")
+
+
+def unescaped(text: str) -> str:
+    """A workbook writes a control character as `_x000D_`."""
+    return re.sub(r"_x(00[0-7][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text

@@ -1,0 +1,133 @@
+"""Blank forms for a calculation, as TOML or as a table."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kijun.graph.model import Calculation, Input
+from kijun.graph.nodes import Option
+from kijun.members.cells import folded
+from kijun.members.project import FORMAT, toml_key, toml_value
+from kijun.text import NO_TEXT, Text
+
+FIRST_ID = "M1"
+_BY, _REASON = Text("決定者", "Decided by"), Text("理由", "Reason")
+
+
+@dataclass(frozen=True)
+class FormColumn:
+    header: str
+    label: Text
+    hint: Text = NO_TEXT
+    first: str = ""  # in the first member's row
+    choices: tuple[str, ...] = ()
+    is_text: bool = False  # so that Excel leaves 1-2 and 007 alone
+    is_optional: bool = False
+
+
+def toml_form(calculation: Calculation) -> str:
+    lines = [
+        f"# {calculation.title.get('both')}",
+        '# 数値は "30 cm" のように単位を付けます。"" のままなら未入力です。',
+        '# Write numbers with their units, as "30 cm". What is left as "" is not given.',
+        f"format = {FORMAT}",
+        "",
+        "[project]",
+        'title = { ja = "", en = "" }',
+        "",
+        "[[members]]",
+        f'id = "{FIRST_ID}"',
+        f"calc = {toml_value(calculation.name)}",
+        'case = ""  # 荷重ケース / Load case',
+    ]
+    for each in _in_order(calculation):
+        blank = '{ value = "", by = "", reason = "" }' if _is_signed(each) else "[]" if each.is_list else '""'
+        hint = _hint(each, in_table=False)
+        lines += ["", f"# {_label(each).get('both')}" + (f" [{each.unit}]" if each.unit else "")]
+        lines += [f"# {hint.get('both')}"] if hint else []
+        lines.append(f"{toml_key(each.name)} = {blank}")
+    return "\n".join(" ".join(line.splitlines()) for line in lines) + "\n"
+
+
+def csv_form(calculation: Calculation, lang: str) -> bytes:
+    rows = form_rows(form_columns(calculation, lang), " / ")
+    text = io.StringIO()
+    # A label is the pack author's text, and no more a formula than a user's is.
+    csv.writer(text).writerows([f"'{cell}" if cell.startswith(tuple("=+-@")) else cell for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def form_rows(columns: list[FormColumn], between: str) -> list[list[str]]:
+    """The header, two rows that `#` marks as comments, and the first member."""
+
+    def both(words: Text) -> str:
+        return between.join(dict.fromkeys((words.ja, words.en)))
+
+    labels, hints = [both(each.label) for each in columns], [both(each.hint) for each in columns]
+    return [[each.header for each in columns], ["#", *labels[1:]], ["#", *hints[1:]], [each.first for each in columns]]
+
+
+def form_columns(calculation: Calculation, lang: str) -> list[FormColumn]:
+    columns = [
+        FormColumn("id", Text("部材名", "Member"), first=FIRST_ID, is_text=True),
+        FormColumn("calc", Text("照査", "Calculation"), calculation.title, calculation.name, (calculation.name,)),
+        FormColumn("case", Text("荷重ケース", "Load case"), Text("省略可", "optional"), is_text=True, is_optional=True),
+    ]
+    for each in _in_order(calculation):
+        choices = ("○", "×") if each.kind == "yes/no" else tuple(_word(each, option, lang) for option in each.options)
+        header = f"{each.name} [{each.unit}]" if each.unit else each.name
+        columns.append(
+            FormColumn(header, _label(each), _hint(each, True), "", choices, each.is_list, _is_optional(each))
+        )
+        if _is_signed(each):
+            columns.append(FormColumn(f"{each.name}.by", _BY, is_text=True, is_optional=True))
+            columns.append(FormColumn(f"{each.name}.reason", _REASON, is_text=True, is_optional=True))
+    return columns
+
+
+def _in_order(calculation: Calculation) -> list[Input]:
+    return sorted(calculation.inputs.values(), key=_is_optional)
+
+
+def _is_optional(quantity: Input) -> bool:
+    return quantity.default is not None or (quantity.bars is not None and quantity.bars.source != quantity.name)
+
+
+def _is_signed(quantity: Input) -> bool:
+    return quantity.role in ("decide", "supply")
+
+
+def _label(quantity: Input) -> Text:
+    return quantity.group + Text("：", ": ") + quantity.label if quantity.group else quantity.label
+
+
+def _word(quantity: Input, option: Option, lang: str) -> str:
+    alike = [each for each in quantity.options if folded(each.label.ja) == folded(option.label.ja)]
+    return option.label.ja if lang == "ja" and len(alike) == 1 else option.name
+
+
+def _hint(quantity: Input, in_table: bool) -> Text:
+    return Text.join(_hints(quantity, in_table), "。", "; ")
+
+
+def _hints(quantity: Input, in_table: bool) -> Iterator[Text]:
+    if quantity.kind == "yes/no":
+        yield Text("○ か ×", "yes or no")
+    elif options := quantity.options:
+        yield Text("、".join(_word(quantity, each, "ja") for each in options), ", ".join(each.name for each in options))
+    elif quantity.is_list:
+        items = [f"{number} {quantity.unit}".strip() for number in (1, 2)]
+        example = "1; 2" if in_table else toml_value(items)
+        yield Text(f"並び: {example}", f"a list: {example}")
+    if quantity.bars and quantity.bars.source == quantity.name:
+        yield Text("数値か、4-φ22 のような鉄筋", "a number, or bars such as 4-φ22")
+    elif quantity.bars:
+        yield Text(f"空なら {quantity.bars.source} の鉄筋から", f"if empty, from the bars of {quantity.bars.source}")
+    if (default := quantity.default) is not None:
+        option = quantity.option(default)
+        words = Text(option.label.ja, option.name) if option else Text.same(f"{default:g}")
+        words = (Text("○", "yes") if default else Text("×", "no")) if quantity.kind == "yes/no" else words
+        yield Text("空なら ", "if empty, ") + words
