@@ -9,7 +9,7 @@ from kijun.language.source import display_width
 from kijun.language.statements import Block
 from kijun.provenance.clause import RELATIONS, Clause
 from kijun.provenance.originals import Quotation
-from kijun.provenance.provisions import HEADINGS, Provision, expected_of, given_of, range_of
+from kijun.provenance.provisions import HEADINGS, Provision, expected_of, given_of, numbers_of, range_of
 from kijun.provenance.registers import Defect
 from kijun.provenance.wording import ROLES, bracketed
 from kijun.text import NO_TEXT, Text
@@ -36,7 +36,7 @@ def say_clause(clause: Clause, beside: Sequence[Block]) -> None:
     if block.derived:
         _heading(Text("原文にない数値の導き方", "Derived numbers"))
     for derived in block.derived:
-        _say(2, ", ".join(f"{number:.12g}" for number in derived.numbers), derived.reason)
+        _say(2, numbers_of(derived), derived.reason)
     if block.examples:
         _heading(Text("例", "Examples"))
     for example in block.examples:

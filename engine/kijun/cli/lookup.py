@@ -72,7 +72,7 @@ def search(
     hits = SearchIndex(book, originals).search(text, limit)
     quoted = [originals.quote(hit.block, hit.block.origins[:1]) if originals else [] for hit in hits]
     if not hits:
-        terminal.tell(Text("見つかりません。別の言葉で探してください。", "Nothing was found. Try other words."))
+        terminal.tell(wording.NOTHING_FOUND)
     if as_json:
         listed = (listed_json(book, hit.block) | {"score": hit.score} for hit in hits)
         terminal.say_json([each | original_json(original) for each, original in zip(listed, quoted, strict=True)])
@@ -84,13 +84,7 @@ def search(
             terminal.say(Text.same("    ") + block.summary.text)
         say_original(original, most=3)
     if hits:
-        terminal.say(
-            Text(
-                "\n要約はモデルが書いた非公式のものです。詳しくは: ",
-                "\nSummaries are unofficial and model-written. For more: ",
-            )
-            + Text.same(f"kijun show {hits[0].block.id}")
-        )
+        terminal.say(Text.same("\n") + wording.SUMMARIES)
 
 
 def errata(

@@ -48,7 +48,7 @@ class Clause:
     def summary_standing(self) -> Text:
         """Who wrote the summaries of a user's own pack is not known."""
         is_ours = self.library.packs[self.block.pack].built_in
-        return wording.UNOFFICIAL if is_ours else Text("非公式の要約", "unofficial summary")
+        return wording.UNOFFICIAL if is_ours else Text("非公式の要約", "unofficial")
 
     @property
     def facts(self) -> list[tuple[Text, Text]]:

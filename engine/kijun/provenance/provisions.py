@@ -9,8 +9,21 @@ from dataclasses import dataclass
 from kijun.graph.heads import default_symbol
 from kijun.language.formulas import Formula
 from kijun.language.outline import STRING_OR_COMMENT
-from kijun.language.statements import Amend, Block, CheckLine, Cited, Example, InputLine, KeyCell, Scope, Statement
-from kijun.language.statements import Table, TableKey, ValueLine
+from kijun.language.statements import (
+    Amend,
+    Block,
+    CheckLine,
+    Cited,
+    Derived,
+    Example,
+    InputLine,
+    KeyCell,
+    Scope,
+    Statement,
+    Table,
+    TableKey,
+    ValueLine,
+)
 from kijun.provenance.wording import place_text
 from kijun.text import NO_TEXT, Text
 from kijun.units import PURE, Unit
@@ -105,6 +118,10 @@ def range_of(line: InputLine) -> str:
 
 def symbol_of(line: InputLine | ValueLine) -> str:
     return line.symbol or default_symbol(line.name)
+
+
+def numbers_of(derived: Derived) -> str:
+    return ", ".join(f"{number:.12g}" for number in derived.numbers)
 
 
 def given_of(example: Example) -> list[str]:

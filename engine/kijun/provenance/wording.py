@@ -42,7 +42,12 @@ ROLES = {
     "confirm": Text("人が確認する", "to be confirmed"),
     "supply": Text("原文の欠落を補う", "fills a gap in the text"),
 }
-UNOFFICIAL = Text("モデルが書いた非公式の要約", "unofficial, model-written summary")
+UNOFFICIAL = Text("モデルが書いた非公式の要約", "unofficial and model-written")
+SUMMARIES = Text(
+    "同梱の規則の要約と英訳は、モデルが書いた非公式のものである。",
+    "The summaries and translations in the built-in rules are unofficial and model-written.",
+)
+NOTHING_FOUND = Text("見つかりません。別の言葉で探してください。", "Nothing was found. Try other words.")
 EDITED = Text("同梱の規則ではない（編集または追加されたパック）", "not the built-in rules: an edited or added pack")
 HISTORICAL = Text(
     "過去の基準である。既設構造物がどう設計されたかを示し、今日の新設には使えない。",

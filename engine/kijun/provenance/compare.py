@@ -1,0 +1,178 @@
+"""What each pack says on one topic, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from kijun.evaluate.status import Status
+from kijun.evaluate.steps import Step
+from kijun.evaluate.trace import Trace, column_of
+from kijun.graph import nodes as n
+from kijun.graph.model import Calculation, Input
+from kijun.graph.plain import plain_text
+from kijun.graph.rulebook import Rulebook
+from kijun.language.formulas import Name
+from kijun.language.statements import Block
+from kijun.members.columns import Batch, Column
+from kijun.members.frames import batch_from_columns
+from kijun.problems import refusal, suggest
+from kijun.provenance.narrowing import Narrowed, narrowed, reached, remaining
+from kijun.provenance.topics import Subject, find_topic
+from kijun.provenance.wording import ERRATA, both, bracketed, result_text
+from kijun.text import Text
+
+MOST_ROWS = 40  # of one value; past this, choices are left open
+
+
+@dataclass(frozen=True)
+class Row:
+    """One value, in one combination of the choices that it turns on."""
+
+    block: Block
+    whole: Calculation
+    narrowed: Narrowed
+    trace: Trace
+    name: str
+
+    @property
+    def step(self) -> Step:
+        return self.trace.step(self.name)
+
+    @property
+    def citation(self) -> Text:
+        return Text.join(cite.label for cite in self.step.cites)
+
+    @property
+    def formula(self) -> n.Expr:
+        return remaining(self.step.value.formula, self.trace)
+
+    @property
+    def open_inputs(self) -> list[Input]:
+        lacking = (fault.name for fault in self.step.faults if fault.status == Status.INCOMPLETE)
+        return [self.whole.inputs[name] for name in dict.fromkeys(lacking) if name in self.whole.inputs]
+
+    @property
+    def outcome(self) -> Text:
+        step = self.step
+        if step.result is not None:
+            return result_text(step.result, step.value.unit)
+        names = ", ".join(each.name for each in self.open_inputs)
+        return Text(f"{names} による", f"depends on {names}") if step.status == Status.INCOMPLETE else step.status.label
+
+    def conditions(self, *, with_defaults: bool = True) -> list[Text]:
+        uses = (use for use in self.trace.inputs.values() if use.is_used and use.result is not None)
+        return [
+            use.input.label
+            + Text.same(": ")
+            + result_text(use.result, use.input.unit)
+            + (Text("（既定）", " (default)") if use.origin == "default" else Text("", ""))
+            for use in uses
+            if with_defaults or use.origin != "default"
+        ]
+
+    @property
+    def notes(self) -> list[Text]:
+        """All that a reader must know before using the number."""
+        notes = [Text("適用範囲: ", "Only within its scope: ") + scope.label for scope in self.narrowed.scopes]
+        for amendment, needs in self.narrowed.amendments:
+            by, names = Text.join(cite.label for cite in amendment.cites), ", ".join(each.name for each in needs)
+            notes.append(
+                Text(
+                    f"{by.ja}「{amendment.label.ja}」を適用する前の値。適用するには {names} を与える",
+                    f"Before {by.en} ({amendment.label.en}); set {names} to apply it",
+                )
+            )
+        for step in self.trace.steps.values():
+            notes += [Text("適用: ", "Applied: ") + use.amendment.label for use in step.amendments if use.applied]
+            notes += [
+                Text("正誤", "Erratum") + bracketed(ERRATA[e.certainty]) + Text.same(f": {e.text} → {e.used}")
+                for e in step.value.errata
+            ]
+        faults = (fault for fault in self.step.faults if fault.status != Status.INCOMPLETE)
+        return list(dict.fromkeys([*notes, *(Text(fault.render("ja"), fault.render("en")) for fault in faults)]))
+
+    def as_json(self) -> dict[str, object]:
+        step = self.step
+        used = {name: use.result for name, use in self.trace.inputs.items() if use.is_used and use.result is not None}
+        return {
+            "clause": self.block.id,
+            "citation": both(self.citation),
+            "cites": list(dict.fromkeys(cite.clause for cite in step.cites)),
+            "name": self.name,
+            "label": both(step.value.label),
+            "status": step.status.word,
+            "value": getattr(step.result, "name", step.result),
+            "unit": str(step.value.unit),
+            "formula": plain_text(self.formula),
+            "inputs": {name: getattr(result, "name", result) for name, result in used.items()},
+            "open": [each.name for each in self.open_inputs],
+            "notes": [both(note) for note in self.notes],
+        }
+
+
+@dataclass(frozen=True)
+class Comparison:
+    topic: Subject
+    rows: Sequence[Row]
+    inputs: Mapping[str, Input]  # all that can be set
+
+    @cached_property
+    def notes(self) -> list[Text]:
+        return list(dict.fromkeys(note for row in self.rows for note in row.notes))
+
+    def as_json(self) -> dict[str, object]:
+        rows = [row.as_json() for row in self.rows]
+        return {"format": 1, "topic": self.topic.name, "label": both(self.topic.label), "values": rows}
+
+
+def compare(book: Rulebook, topic: str, settings: Mapping[str, str] | None = None) -> Comparison:
+    """`settings` are inputs as typed in a project file. A choice that is not set gives a row for each option."""
+    subject, settings = find_topic(book, topic), settings or {}
+    linked = []
+    for block, line in subject.values:
+        calculation, meanings = book.link(block, [Name(line.span, line.name)])
+        names = reached(calculation, [meanings[line.name]])
+        linked.append(
+            (
+                block,
+                calculation,
+                names[0],
+                {name: calculation.inputs[name] for name in names if name in calculation.inputs},
+            )
+        )
+    inputs = {name: each for *_, own in reversed(linked) for name, each in own.items()}
+    for name in settings.keys() - inputs.keys():
+        cause = Text(f"この主題の値は「{name}」によりません。", f"Nothing in this topic depends on '{name}'.")
+        raise refusal(name[:60], cause, suggest(name, inputs) or Text("指定を外してください。", "Leave it out."))
+    rows: list[Row] = []
+    for block, calculation, name, own in linked:
+        columns = read_settings(calculation, {key: typed for key, typed in settings.items() if key in own})
+        rows += _rows(block, calculation, name, columns, MOST_ROWS)
+    return Comparison(subject, rows, inputs)
+
+
+def read_settings(calculation: Calculation, settings: Mapping[str, str]) -> dict[str, Column]:
+    if not settings:
+        return {}
+    batch = batch_from_columns(calculation, {name: [typed] for name, typed in settings.items()})
+    trace = Trace(batch, 0)
+    for fault in trace.faults if trace.is_refused else ():
+        raise refusal(fault.name, fault.cause, fault.mend)
+    return {name: column for name, column in batch.columns.items() if column.missing is None or not column.missing[0]}
+
+
+def _rows(block: Block, whole: Calculation, name: str, columns: dict[str, Column], room: int) -> Iterator[Row]:
+    narrow = narrowed(whole, name, columns)
+    row = Row(block, whole, narrow, Trace(Batch(narrow.calculation, 1, columns), 0), name)
+    deciding = [whole.inputs[each] for each in n.names_in(row.formula) if each in whole.inputs]
+    choice = next(
+        (each for each in (*deciding, *row.open_inputs) if each.kind != "number" and each in row.open_inputs), None
+    )
+    answers: Sequence[n.Option | bool] = (choice.options or (False, True)) if choice else ()
+    if choice is None or len(answers) > room:
+        yield row
+        return
+    for answer in answers:
+        yield from _rows(block, whole, name, columns | {choice.name: column_of(answer)}, room // len(answers))

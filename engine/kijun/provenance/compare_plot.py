@@ -1,0 +1,122 @@
+"""A comparison as curves, against an input that is left open."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kijun.evaluate.sweep import swept
+from kijun.evaluate.trace import evaluate_with
+from kijun.graph import nodes as n
+from kijun.graph.model import Input
+from kijun.language.formulas import Literal
+from kijun.members.columns import Floats
+from kijun.problems import refusal
+from kijun.provenance.compare import Comparison, Row, read_settings
+from kijun.provenance.narrowing import narrowed, reached
+from kijun.provenance.wording import bracketed
+from kijun.text import NO_TEXT, Text
+from kijun.typeset.drawing.canvas import Caption
+from kijun.typeset.drawing.chart import Curve, axis_caption, chart
+
+_POINTS = 400
+_PAST_THE_LAST = 1.4
+
+
+@dataclass(frozen=True)
+class Plot:
+    svg: str
+    against: Input
+    left_out: tuple[Text, ...]  # rows that have no number anywhere on it
+
+
+def open_input(comparison: Comparison) -> Input | None:
+    """The number that the most rows wait for."""
+    waiting = [
+        each for row in comparison.rows for each in row.open_inputs if each.kind == "number" and not each.is_list
+    ]
+    counts = Counter(each.name for each in waiting)
+    return max(waiting, key=lambda each: counts[each.name], default=None)
+
+
+def plot(comparison: Comparison, lang: str, low: str | None = None, high: str | None = None) -> Plot:
+    """`low` and `high` are typed like any input; without them the axis covers what the rules and their examples name."""
+    against = open_input(comparison)
+    if against is None:
+        cause = Text("横軸にする入力が残っていません。", "No input is left open to plot against.")
+        mend = Text(
+            "数値の入力を1つ指定せずに残すか、.html に表を書き出してください。",
+            "Leave one number unset, or write the table to .html.",
+        )
+        raise refusal(comparison.topic.name, cause, mend)
+    rows = [row for row in comparison.rows if row.step.value.kind == "number"]
+    xs, unit = _axis(comparison, against, low, high), (rows or comparison.rows)[0].step.value.unit
+    curves, marks, left_out = [], [], []
+    for row in rows:
+        own = row.step.value.unit
+        ys = _curve(row, against, xs) * own.factor_to(unit) if own.dimension == unit.dimension else xs * np.nan
+        drawn, legend = np.isfinite(ys), _legend(row, rows)
+        if not drawn.any():
+            left_out.append(legend)
+            continue
+        alone = drawn & ~np.r_[False, drawn[:-1]] & ~np.r_[drawn[1:], False]  # the rows of a table with exact keys
+        marks += list(zip(xs[alone].tolist(), ys[alone].tolist(), strict=True))
+        dots = Text.same("● ") if (alone == drawn).all() else NO_TEXT
+        curves.append(Curve(list(zip(xs.tolist(), ys.tolist(), strict=True)), Caption((dots + legend).get(lang))))
+    y_axis = Caption(comparison.topic.label.get(lang) + (f" [{unit.pretty}]" if unit else ""))
+    x_axis = axis_caption(against)
+    x_axis = Caption(f"{against.label.get(lang)} {x_axis.lead}", x_axis.subscript, x_axis.rest)
+    return Plot(chart(curves, marks, x_axis, y_axis), against, tuple(left_out))
+
+
+def _curve(row: Row, against: Input, xs: Floats) -> Floats:
+    own = row.whole.inputs.get(against.name)
+    if own is None or own.kind != "number" or own.is_list or own.unit.dimension != against.unit.dimension:
+        return np.full(len(xs), row.step.result if isinstance(row.step.result, float) else np.nan)
+    calculation = narrowed(row.whole, row.name, [*row.trace.columns, own.name]).calculation
+    return swept(calculation, row.trace.columns, own.name, xs * against.unit.factor_to(own.unit), row.name)
+
+
+def _legend(row: Row, rows: list[Row]) -> Text:
+    of_clause = [other for other in rows if other.block is row.block]
+    label = [row.step.value.label] if any(other.name != row.name for other in of_clause) else []
+    shared = [set(other.conditions()) for other in of_clause if other.name == row.name]
+    apart = [*label, *(each for each in row.conditions() if not all(each in others for others in shared))]
+    return row.citation + (bracketed(Text.join(apart)) if apart else NO_TEXT)
+
+
+def _axis(comparison: Comparison, against: Input, low: str | None, high: str | None) -> Floats:
+    rows = [row for row in comparison.rows if against.name in row.whole.inputs]
+    named = sorted({number for row in rows for number in _named_numbers(row, against)}) or [1.0]
+    whole = next(row.whole for row in rows if row.whole.inputs[against.name] is against)
+    ends = [min(0.0, named[0] * _PAST_THE_LAST), max(0.0, named[-1] * _PAST_THE_LAST) or 1.0]
+    for side, typed in enumerate((low, high)):
+        if typed:
+            ends[side] = float(read_settings(whole, {against.name: typed})[against.name].data[0])
+    if not ends[0] < ends[1]:
+        cause = Text("横軸の始まりが終わりより小さくありません。", "The axis does not start below its end.")
+        raise refusal(against.name, cause, Text("--from と --to を見直してください。", "Check --from and --to."))
+    # Both sides of each threshold, so that a jump stands upright.
+    near = [number * (1 + shift) for number in named for shift in (-1e-6, 0, 1e-6) if ends[0] < number < ends[1]]
+    return np.unique(np.r_[np.linspace(ends[0], ends[1], _POINTS), near])
+
+
+def _named_numbers(row: Row, against: Input) -> Iterator[float]:
+    """In the unit of the axis: the thresholds that the input is compared with, and what the examples give it."""
+    whole, unit = row.whole, against.unit
+    formulas = (whole.values[name].formula for name in reached(whole, [row.name]) if name in whole.values)
+    for node in n.walk(*formulas):
+        if isinstance(node, n.Compare) and node.unit.dimension == unit.dimension:
+            for side, other in ((node.left, node.right), (node.right, node.left)):
+                is_threshold = n.names_in(side) == (against.name,) and not n.names_in(other)
+                if is_threshold and (number := evaluate_with(whole, other, {})) is not None:
+                    yield number * node.unit.factor_to(unit)
+    for example in row.block.examples:
+        for name, value in example.given:
+            if name.name == against.name and isinstance(value, Literal):
+                written = value.unit or unit
+                if written.dimension == unit.dimension and value.value > 0:
+                    yield value.value * written.factor_to(unit)
