@@ -50,6 +50,8 @@ def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "â€
             return before
         case n.Given():
             return f"given({node.name})"
+        case n.Convert(operand=n.Number()) if str(node.source) == "%" and not node.target:
+            return write(node.operand)  # the sign already says "/ 100"
         case n.Convert():
             step = f"* {node.factor:.12g}" if node.factor > 1 else f"/ {1 / node.factor:.12g}"
             return f"{write(node.operand, _LEVELS['*'])} {step}"
