@@ -133,6 +133,16 @@ def test_the_edges_of_each_range(calc):
 
 
 @pytest.mark.parametrize("calc", SECTIONS)
+def test_a_load_however_near_the_kern_has_a_verdict(calc):
+    member = USUAL[calc] | {"N": 5e4, "sigma_28": 180}
+    # The rules' own kern, to the last digit: the stress at the bottom is linear in the moment.
+    at_rest, at_one = run(calc, [member | {"M": moment} for moment in (0, 1e5)])["sigma_bottom"]
+    kern = 1e5 * at_rest / (at_rest - at_one)
+    results = run(calc, [member | {"M": kern * (1 + step)} for step in np.geomspace(1e-12, 1e-2, 400)])
+    assert set(results.status) == {"ok"}
+
+
+@pytest.mark.parametrize("calc", SECTIONS)
 def test_no_load_is_safe_and_net_tension_is_out_of_scope(calc):
     loads = [(0, 0), (-1000, 0), (-1000, 1e6)]
     results = run(calc, [USUAL[calc] | {"N": axial, "M": moment, "sigma_28": 180} for axial, moment in loads])
