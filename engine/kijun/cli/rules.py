@@ -13,6 +13,7 @@ from kijun.cli.options import AsJson, Lang, Rules
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError, refusal, suggest
+from kijun.provenance.glossary import glossary_problems
 from kijun.text import Text
 
 Target = Annotated[
@@ -34,6 +35,7 @@ def check(target: Target = None, rules: Rules = None, as_json: AsJson = False, l
     """規則の誤りを調べる / Find every error in the rules."""
     book, names, file = _selected(target, rules)
     problems = [problem for problem in book.problems(names) if not file or problem.file in (file, "")]
+    problems += glossary_problems(book.packs[name] for name in names if not file)
     if as_json:
         terminal.say_json({"format": 1, "packs": names, "problems": problems_json(problems)})
     if problems:

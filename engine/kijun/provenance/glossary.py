@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
-from kijun.problems import refusal, suggest
+from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.text import Text
 
 FORMAT = 1
@@ -39,6 +40,16 @@ def glossary_of(library: Library) -> list[Term]:
         joined = (tuple(dict.fromkeys(getattr(earlier, key) + getattr(term, key))) for key in _KEYS)
         terms[term.ja] = Term(term.ja, *joined)
     return list(terms.values())
+
+
+def glossary_problems(packs: Iterable[Pack]) -> list[Problem]:
+    problems: list[Problem] = []
+    for pack in packs:
+        try:
+            read_glossary(pack)
+        except KijunError as error:
+            problems += error.problems
+    return problems
 
 
 def read_glossary(pack: Pack) -> list[Term]:
