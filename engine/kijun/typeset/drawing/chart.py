@@ -18,6 +18,7 @@ _DASHES = ("", "2 1", "0.5 0.8", "3 0.8 0.5 0.8", "4 2", "1.2 1.2")
 class Curve:
     points: Sequence[Point]  # a y that is NaN leaves a gap
     legend: Caption | None = None
+    is_dotted: bool = False  # the rows of a table, with nothing between them
 
 
 def axis_caption(quantity: Quantity) -> Caption:
@@ -48,13 +49,18 @@ def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_ax
     canvas.text((_WIDTH / 2, 6.5), x_axis)
     canvas.text((0, -_HEIGHT - 3.5), y_axis, align=0.3)
     legend = itertools.count()
-    for curve, dashes in zip(curves, itertools.cycle(_DASHES)):
+    for curve, dashes, fill in zip(curves, itertools.cycle(_DASHES), itertools.cycle(("#000", "#fff", "#999"))):
         for is_drawn, stretch in itertools.groupby(curve.points, lambda point: math.isfinite(point[1])):
-            if is_drawn:
+            if is_drawn and curve.is_dotted:
+                canvas.circle(at(next(stretch)), 0.7, fill, THIN)
+            elif is_drawn:
                 canvas.path([at(point) for point in stretch], dashes=dashes)
         if curve.legend:
             level = -_HEIGHT + 2 + 4 * next(legend)
-            canvas.path([(_WIDTH + 2, level), (_WIDTH + 9, level)], dashes=dashes)
+            if curve.is_dotted:
+                canvas.circle((_WIDTH + 5.5, level), 0.7, fill, THIN)
+            else:
+                canvas.path([(_WIDTH + 2, level), (_WIDTH + 9, level)], dashes=dashes)
             canvas.text((_WIDTH + 10, level), curve.legend, align=0)
     for mark in marks:
         x, y = at(mark)
