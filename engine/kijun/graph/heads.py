@@ -51,7 +51,7 @@ def cite(library: Library, block: Block, origin: Origin | None = None) -> Cite:
     main = block.origins[0] if block.origins else None
     kind = (origin and origin.kind) or (main and main.kind) or "provision"
     place = block.title.text if block.is_calc else manifest.place(block.number)
-    label = block.cited_as.text if block.cited_as else manifest.short + Text.same(" ") + place
+    label = manifest.short + Text.same(" ") + (block.cited_as.text if block.cited_as else place)
     if kind == "external" and (document := (origin and origin.document) or (main and main.document)):
         return Cite(block.id, block.cited_as.text if block.cited_as else Text.same(document), kind)
     if kind == "commentary" and "解説" not in label.ja:

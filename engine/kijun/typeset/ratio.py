@@ -12,7 +12,7 @@ def ratio_text(ratio: float | None, status: Status) -> str:
     if abs(ratio) >= 1e6:
         return f"{ratio:.3g}"
     for decimals in range(2, 13):
-        shown = round(ratio, decimals)
+        shown = round(ratio * (1 + 1e-14), decimals)  # a half goes up, as on a calculator
         if not ((status == Status.NG and shown == 1 != ratio) or (shown == 0 != ratio)):
-            return f"{ratio:.{decimals}f}"
+            return f"{shown:.{decimals}f}"
     return f"{ratio:.2g}" if abs(ratio) < 0.5 else f"{ratio:.2f}"
