@@ -82,6 +82,8 @@ def _listed(field: str, old: Sequence[Any], new: Sequence[Any]) -> Iterator[Diff
                     for pair in [(one, other)] if part == "title" else _paired(one, other):
                         yield _whole(field, *pair)._replace(label=item.title)
                 continue
+        elif isinstance(item, s.Gap) and found.before == found.after:
+            continue  # only an input that it asks for differs, and that is reported among the inputs
         elif isinstance(item, s.Amend):
             found = found._replace(name=", ".join(target.name for target in item.targets))
         yield found

@@ -65,25 +65,42 @@ def _seen_by_others(section: Span) -> list[str]:
 
 def _spread(pending: list[str], removed: set[str], old: Rulebook, new: Rulebook) -> set[str]:
     users: dict[str, set[str]] = defaultdict(set)
+    referring = {*_referring(old), *_referring(new)}
+    either_way = referring | {(second, first) for first, second in referring}
+    related = _following({key.partition(":")[0] for key in pending}, either_way)
     for book in (old, new):
-        for used, user in _needs(book, removed):
+        for used, user in _needs(book, related, removed):
             users[used].add(user)
     found = set(pending)
     while pending:
         key = pending.pop()
         further = users[key]
-        if (name := key.partition(":")[2]).startswith(_SHARED):
+        home, _, name = key.partition(":")
+        if name.startswith(_SHARED):
             word = re.compile(rf"\b{re.escape(name.removeprefix(_SHARED))}\b")
-            texts = (each for pack in new.packs.values() for each in _texts(pack).items())
+            texts = (each for pack in _following({home}, referring) for each in _texts(new.packs.get(pack)).items())
             further |= {user for user, span in texts if word.search(span.source.text, span.start, span.end)}
         pending += further - found
         found |= further
     return found
 
 
-def _needs(book: Rulebook, removed: set[str]) -> Iterator[tuple[str, str]]:
-    """Pairs of ids: what is needed, and what needs it. A block that does not parse is an error already."""
+def _referring(book: Rulebook) -> Iterator[tuple[str, str]]:
+    """Pairs of packs: one, and another whose text names it. Packs that no such pairs join need not be parsed."""
     for pack in book.packs.values():
+        rules = "".join(text for path, text in pack.files.items() if path.endswith(".rule"))
+        yield from ((name, pack.name) for name in book.packs if f"{name}:" in rules)
+
+
+def _following(names: set[str], pairs: set[tuple[str, str]]) -> set[str]:
+    while further := {second for first, second in pairs if first in names} - names:
+        names = names | further
+    return names
+
+
+def _needs(book: Rulebook, packs: set[str], removed: set[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of ids: what is needed, and what needs it. A block that does not parse is an error already."""
+    for pack in (pack for name, pack in book.packs.items() if name in packs):
         for name in pack.shared_names:
             with suppress(KijunError):
                 if line := pack.shared(name):

@@ -22,9 +22,7 @@ DEVICE_NAMES = {"con", "prn", "aux", "nul", *(f"{port}{digit}" for port in ("com
 
 
 def copy_built_in(name: str, folder: Path) -> None:
-    """Makes `folder/name`, byte for byte the built-in pack."""
-    home = bundled("rules") / name
-    _create(folder / name, {path: (home / path).read_bytes() for path in built_in_packs()[name].files})
+    _create(folder / name, {path: text.encode() for path, text in built_in_packs()[name].files.items()})
 
 
 def start_pack(name: str, folder: Path, title: Text | None = None) -> None:

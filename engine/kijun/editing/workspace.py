@@ -8,11 +8,10 @@ from threading import RLock
 
 from kijun.editing.draft import Draft, revised, with_file
 from kijun.editing.encoding import with_plain_line_ends
-from kijun.editing.folder import Folder, digest_of, read_if_there, split_name
+from kijun.editing.folder import Folder, digest_of, split_name
 from kijun.editing.history import History, KeptDraft
 from kijun.editing.reach import problems_since
 from kijun.editing.starting import FIRST_FILE, start_pack
-from kijun.files import bundled
 from kijun.graph.folders import built_in_packs, decoded_rule_text, pack_files, pack_folders
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError, Problem, refusal, suggest
@@ -68,7 +67,8 @@ class Workspace:
         if self.has_copy(pack):
             content = self.folder.read(RULES, pack, inner)
         elif pack in built_in_packs():
-            content = read_if_there(bundled("rules") / pack / inner)
+            shipped = built_in_packs()[pack].files
+            content = shipped[inner].encode() if inner in shipped else None
         else:
             cause = Text("そのパックはありません。", "There is no such pack.")
             raise refusal(pack, cause, suggest(pack, self.unchecked_book().packs))

@@ -58,7 +58,7 @@ def read_section(section: Span, pack: str) -> s.Block | s.InputLine | None:
     block = s.Block(
         span=line.span, extent=line.extent, pack=pack, number=number.name, is_calc=is_calc, title=title, **fields
     )
-    written = {child.span.text.split()[0] for child in line.children}
+    written = {child.span.text.split()[0].partition('"')[0] for child in line.children}
     problems += [*_lacking(block, written), *_repeated((*block.inputs, *block.values, *block.applies))]
     problems += _repeated(check for check in block.checks)
     if problems:
