@@ -30,20 +30,19 @@ def demo_command(folder: Folder = Path("kijun-demo"), lang: Lang = None) -> None
     """例題とその計算書を書き出す / Write an example project and its report."""
     example, book = bundled("docs/examples") / "demo.toml", Rulebook.open()
     members = read_members(example, book)
-    files = {"project.toml": example.read_bytes()}
-    report = make_report(members, book, Options(), ".html")
-    files["report.html"] = report.content
     try:
-        files["report.pdf"] = make_report(members, book, Options(), ".pdf").content
+        name, report = "report.pdf", make_report(members, book, Options(), ".pdf")
     except NoPangoError as error:
         terminal.tell(error.render(terminal.language()))
+        name, report = "report.html", make_report(members, book, Options(), ".html")
+    files = {"project.toml": example.read_bytes(), name: report.content}
     paths = _free_paths(folder, files)
-    for name, path in paths.items():
+    for each, path in paths.items():
         if not path.exists():
-            write_file(path, files[name])
+            write_file(path, files[each])
         terminal.say(str(path))
     terminal.say(tally(report))
-    command = f'kijun report "{paths["project.toml"]}" -o "{list(paths.values())[-1]}"'
+    command = f'kijun report "{paths["project.toml"]}" -o "{paths[name]}"'
     terminal.tell(Text(f"入力を書き換えて試せます: {command}", f"Change an input and run: {command}"))
 
 

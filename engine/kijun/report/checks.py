@@ -44,7 +44,7 @@ def _sides(verdict: Verdict, working: Working) -> str:
     node, left, right = verdict.check.comparison, verdict.demand, verdict.limit
     if node is None or left is None or right is None:
         return ""
-    path, sides = f"checks/{verdict.check.name}", Sides.of(node.op, left, right, verdict.unwaived == Status.OK)
+    path, sides = f"checks/{verdict.check.name}", Sides.of(node.op, left, right, verdict.unwaived == Status.OK, True)
 
     def stated(each: Sides, si: Unit | None) -> str:
         demand = working.tagged(each.left.html, f"{path}/demand", si)
@@ -60,21 +60,21 @@ def _sides(verdict: Verdict, working: Working) -> str:
 
 def check_lines(verdict: Verdict, working: Working) -> Iterator[Line]:
     check, is_judged = verdict.check, verdict.unwaived in (Status.OK, Status.NG)
-    if check.when and (statements := listed(facts(check.when, working))):
+    statements = listed(facts(check.when, working)) if check.when else ""
+    if is_judged and _is_confirmation(check.condition, working):
+        answer = words_html(YES if verdict.unwaived == Status.OK else NO, working.lang)
+        yield line(f"<b>{answer}</b>" + f"{NBSP * 2} ({statements})" * bool(statements), words("confirmed"))
+    elif statements:
         yield line(statements, words("condition"))
     if is_judged and check.comparison:
         yield line(comparison(check.comparison, working, verdict.unwaived == Status.OK, f"checks/{check.name}"))
         yield from conversion_lines(check.comparison)
-    elif _is_confirmation(check.condition, working):
-        answer = words_html(YES if verdict.unwaived == Status.OK else NO, working.lang)
-        yield from [line(answer, words("confirmed"))] if is_judged else ()
-    elif is_judged:
-        if not isinstance(check.condition, n.Ref):
+    elif not _is_confirmation(check.condition, working):
+        if not (is_judged and isinstance(check.condition, n.Ref)):
             yield line(working.symbolic.box(check.condition).html, words("requirement"))
-        yield line(listed(facts(check.condition, working)))
-        yield from conversion_lines(check.condition)
-    else:
-        yield line(working.symbolic.box(check.condition).html, words("requirement"))
+        if is_judged:
+            yield line(listed(facts(check.condition, working)))
+            yield from conversion_lines(check.condition)
     yield from fault_lines(verdict.faults, working.lang)
     if waiver := verdict.waiver:
         unwaived = words_html(words("unwaived", status=verdict.unwaived.label), working.lang)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from markupsafe import Markup
@@ -30,7 +30,8 @@ Tick = Callable[[float], None]  # takes the share of a task that is done
 # Laying out takes memory in proportion to these.
 PART_SIZE = 150_000  # characters of HTML
 PART_ROWS = 400
-_LONG_SHEET = 8  # entries; a longer sheet starts a page
+_COUNTED = (Status.OK, Status.NG, Status.INCOMPLETE, Status.OUT_OF_SCOPE, Status.ERROR)
+_LONG_SHEET = 24  # entries; a longer sheet starts a page
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ class Document:
     def _front(self) -> Iterator[Part]:
         """Contents, summary and design conditions."""
         rows = list(self._survey.rows())
-        counts = [(each, self._survey.counts[each]) for each in reversed(Status) if each >= Status.OK]
+        counts = [(each, self._survey.counts[each]) for each in _COUNTED]
         entries = _batched(self.detailed, 4 * PART_ROWS)
         for index, briefs in enumerate(entries):
             yield self._numbered("contents.html", briefs=briefs, is_first=not index, is_last=briefs is entries[-1])
@@ -123,7 +124,9 @@ class Document:
             yield part if is_paged else Part(part.html)
 
     def _numbered(self, template: str, **context: Any) -> Part:
-        numbered = partial(self._render, template, **context)
+        def numbered(pages: Pages) -> str:
+            return self._render(template, pages, **context)
+
         return Part(numbered({}), numbered)
 
     def _sheets(self, tick: Tick) -> Iterator[Part]:

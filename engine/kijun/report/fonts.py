@@ -73,4 +73,4 @@ def _substitute(char: str) -> str:
     category = unicodedata.category(char)
     if category in ("Cf", "Cc") or category[0] == "Z":
         return "" if category == "Cf" else " "
-    return unicodedata.normalize("NFKC", char) if _RAISED.match(char) else _ALIKE.get(char, STAND_IN)
+    return unicodedata.normalize("NFKC", char) if "\u2070" <= char <= "\u2089" else _ALIKE.get(char, STAND_IN)

@@ -6,17 +6,21 @@ onto blank pages that carry only the running heads, which cannot be set until th
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from kijun.problems import refusal
 from kijun.report.audit.marks import Mark, marks_on
 from kijun.report.audit.seal import seal
 from kijun.report.document import Document, Pages, Tick
 from kijun.report.fonts import Fonts
 from kijun.report.pango import load_weasyprint
 from kijun.report.views import member_name, render, stylesheet
+from kijun.text import Text
 
 _MARGIN_BOXES = [
     *(
@@ -57,18 +61,21 @@ class _Press:
         self._no_heads = self._css(_NO_HEADS)
         self._used_fonts: dict[Any, Any] = {}
         self._images: dict[str, Any] = {}
-        self._resources: dict[str, dict[str, Any]] = {kind: {} for kind in _RESOURCE_KINDS}
+        self._resources: dict[str, Any] = {kind: {} for kind in _RESOURCE_KINDS} | {"ColorSpace": "<< >>"}
 
     def _css(self, text: str) -> Any:
         return self._weasyprint.CSS(string=text, font_config=self._configuration, url_fetcher=self._fetcher)
 
     def _lay_out(self, html: str, *styles: Any) -> Any:
-        source = self._weasyprint.HTML(string=self._fonts.printable(html), url_fetcher=self._fetcher)
+        # Drawings take no font from the page around them.
+        html = self._fonts.printable(html).replace("<svg ", '<svg font-family="Kijun Sans" ')
+        source = self._weasyprint.HTML(string=html, url_fetcher=self._fetcher)
         return source.render(font_config=self._configuration, stylesheets=[*self._styles, *styles])
 
     def paint(self, body: str) -> list[_Painted]:
         html = render("part.html", self._document.options.lang, body=body)
-        return [self._painted(page) for page in self._lay_out(html, self._no_heads).pages]
+        with _collector_paused():
+            return [self._painted(page) for page in self._lay_out(html, self._no_heads).pages]
 
     def _painted(self, page: Any) -> _Painted:
         area = (0, 0, page.width, page.height)
@@ -77,6 +84,9 @@ class _Press:
         )
         stream.transform(d=-1, f=page.height * 0.75)
         page.paint(stream, 0.75)
+        if len(stream._ctm_stack) > 1:  # WeasyPrint gave up inside an SVG, and its clip would hide what follows
+            cause = Text("図を描けませんでした。", "A picture could not be drawn.")
+            raise refusal("PDF", cause, Text("ロゴが SVG なら PNG にしてください。", "If the logo is SVG, use a PNG."))
         operators = b"\n".join(each if isinstance(each, bytes) else str(each).encode() for each in stream.stream[1:])
         links = [(kind, target, area, _Link()) for kind, target, area, _ in page.links if kind == "internal"]
         return _Painted(operators, links, page.anchors, page.bookmarks, marks_on(page))
@@ -92,11 +102,23 @@ class _Press:
 
     def _overprint(self, paint_heads: Any, painted: _Painted, is_first: bool, stream: Any, scale: float) -> None:
         if is_first:  # all pages share their resources
-            for kind, named in self._resources.items():
-                stream._resources[kind].update(named)
+            for kind in _RESOURCE_KINDS:
+                stream._resources[kind].update(self._resources[kind])
             stream._images.update(self._images)
         paint_heads(stream, scale)
         stream.stream.append(painted.operators)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A layout is millions of objects that all die together; looking through them meanwhile is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def page_css(document: Document, medium: str) -> str:

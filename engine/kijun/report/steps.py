@@ -13,10 +13,12 @@ from kijun.graph.model import Cite, Value
 from kijun.report.model import Line
 from kijun.report.words import words
 from kijun.text import NO_TEXT, Text
+from kijun.typeset.boxes import Box, text
+from kijun.typeset.conversions import conversions
 from kijun.typeset.facts import facts
 from kijun.typeset.numbers import printed
-from kijun.typeset.symbols import NBSP, with_unit, words_html
-from kijun.typeset.working import Working, conversions, number_node
+from kijun.typeset.symbols import NBSP, name_html, symbol_html, with_unit, words_html
+from kijun.typeset.working import Working, number_node
 from kijun.units import PURE
 
 _NOISE = 1e6  # a side of an equation within this many residuals of zero has no figures of its own
@@ -52,18 +54,30 @@ def step_lines(step: Step, working: Working) -> Iterator[Line]:
         sign = ":" if value.kind != "number" or isinstance(step.formula, n.Root) else f"{NBSP}="
         yield line(f"{working.symbolic.name(value.name).html}{sign} {working.symbolic.box(step.formula).html}")
         return
-    yield from _equation(value, step.formula, step.base, working, is_final=not applied)
+    stages = [*(_stage(value, number, working) for number in range(len(applied))), working.symbolic.name(value.name)]
+    yield from _equation(stages[0], value, step.formula, step.base, working, is_final=not applied)
     for use in step.amendments:
-        is_final = bool(applied) and use is applied[-1]
-        yield from _amendment(value, use, replace(working, amended=value, before=use.before), is_final)
+        amending = replace(working, before=use.before, before_name=stages[0].html)
+        yield _amendment(use, amending)
+        if use.applied and use.after is not None:
+            del stages[0]
+            yield from _equation(stages[0], value, use.amendment.formula, use.after, amending, len(stages) == 1)
 
 
-def _equation(value: Value, node: n.Expr, result: Result, working: Working, is_final: bool) -> Iterator[Line]:
+def _stage(value: Value, number: int, working: Working) -> Box:
+    """The symbol of a value that is still to be amended."""
+    symbol = f"{value.symbol}{',' if '_' in value.symbol else '_'}{number}"
+    return text(symbol_html(symbol) if value.kind == "number" else name_html(value, working.lang))
+
+
+def _equation(
+    lead: Box, value: Value, node: n.Expr, result: Result, working: Working, is_final: bool
+) -> Iterator[Line]:
     if not isinstance(result, float):
         statements = listed(facts(node, working))
         yield line(f"{statements}{NBSP} →{NBSP}{NBSP}" * bool(statements) + working.answer(result, value))
         return
-    lead, path = working.symbolic.name(value.name), f"values/{value.name}" if is_final else ""
+    path = f"values/{value.name}" if is_final else ""
     root = next((part for part in n.walk(node) if isinstance(part, n.Root)), None)
     if root:
         low, high = (printed(working.evaluate(end) or 0.0).html for end in (root.low, root.high))
@@ -96,11 +110,9 @@ def _residual(root: n.Root, working: Working) -> Iterator[Line]:
     yield line(f"{residual}{NBSP * 2} {words_html(words('residual_note'), working.lang)}", words("residual"))
 
 
-def _amendment(value: Value, use: AmendmentUse, working: Working, is_final: bool) -> Iterator[Line]:
+def _amendment(use: AmendmentUse, working: Working) -> Line:
     amendment = use.amendment
     label = str(words_html(amendment.label, working.lang))
     statements = listed(facts(amendment.when, working)) if amendment.when else ""
     tag = words("amended" if use.applied else "not_amended")
-    yield line(f"{label} ({statements})" if statements else label, tag, amendment.cites)
-    if use.applied and use.after is not None:
-        yield from _equation(value, amendment.formula, use.after, working, is_final)
+    return line(f"{label} ({statements})" if statements else label, tag, amendment.cites)

@@ -12,15 +12,18 @@ from markupsafe import Markup
 
 from kijun.evaluate.status import Status
 from kijun.files import bundled
+from kijun.graph.model import Cite
 from kijun.language.source import display_width
 from kijun.report.checks import fault_words
 from kijun.report.model import Brief
 from kijun.report.words import words
 from kijun.text import Text
+from kijun.typeset.boxes import width_of
 from kijun.typeset.ratio import ratio_text
 from kijun.typeset.symbols import words_html
 
 _MOST_NAMES = 30
+_STANDARD = re.compile(r"\D+ \d{4} ")
 
 
 def render(template: str, lang: str, /, **context: Any) -> Markup:
@@ -43,6 +46,13 @@ def _names(briefs: Iterable[Brief]) -> Text:
     names = list(dict.fromkeys(map(member_name, briefs)))
     listed = ", ".join(names[:_MOST_NAMES])
     return Text.same(f"{listed} … (+{len(names) - _MOST_NAMES})" if len(names) > _MOST_NAMES else listed)
+
+
+def _citation(cite: Cite, previous: Cite | None, lang: str) -> str:
+    """After another of the same standard, without the name and year that they share."""
+    label = cite.label.get(lang)
+    named = _STANDARD.match(label)
+    return label[named.end() :] if named and previous and previous.label.get(lang).startswith(named[0]) else label
 
 
 def _shortened(text: str, columns: int) -> str:
@@ -75,6 +85,8 @@ def _environment(lang: str) -> Environment:
         once=lambda text: text.en if lang == "en" else text.ja,  # where there is room for one language only
         plain=lambda text: text.get(lang),
         anchor=anchor,
+        citation=lambda cite, previous: _citation(cite, previous, "en" if lang == "en" else "ja"),
+        width=width_of,
         shortened=_shortened,
         css_string=_css_string,
         names=_names,

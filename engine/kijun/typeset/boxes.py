@@ -13,6 +13,9 @@ from kijun.typeset.symbols import NBSP
 # How tightly a piece binds. One that binds less than its place needs takes brackets.
 OR, AND, RELATION, SUM, SIGN, SLASH, PRODUCT, FRACTION, POWER, ATOM = range(10)
 
+BREAK = "\n"  # a space at which a line may break
+_WIDEST_TERM = 26  # em
+
 _SCRIPT = re.compile(r"<su[bp]>(.*?)</su[bp]>")
 _TAG = re.compile(r"<[^>]*>")
 
@@ -31,7 +34,7 @@ def width_of(html: str) -> float:
         text = unescape(_TAG.sub("", fragment))
         return sum(
             0.3
-            if c in " \u00a0.,:ijl|′"
+            if c in "\n \u00a0.,:ijl|′"
             else 0.57
             if c in "0123456789+−=·"
             else 1
@@ -54,7 +57,13 @@ def row(parts: Sequence[Box | str], level: int) -> Box:
 
 def infix(left: Box, sign: str, right: Box, level: int) -> Box:
     """A line may break before the sign."""
-    return row([left, f" {sign}{NBSP}", right], level)
+    whole = row([left, f"{BREAK}{sign}{NBSP}", right], level)
+    return unbroken(whole) if level >= PRODUCT else whole
+
+
+def unbroken(box: Box) -> Box:
+    """Keeps a short term on one line, so that a long formula breaks between its terms."""
+    return box if box.width > _WIDEST_TERM else Box(box.html.replace(BREAK, NBSP), box.width, box.level, box.is_tall)
 
 
 def joined(parts: Sequence[Box], separator: str, level: int) -> Box:
@@ -64,7 +73,7 @@ def joined(parts: Sequence[Box], separator: str, level: int) -> Box:
 def fenced(inner: Box, left: str = "(", right: str = ")") -> Box:
     if inner.is_tall:
         left, right = (f'<span class="tall">{side}</span>' for side in (left, right))
-    return row([left, inner, right], ATOM)
+    return unbroken(row([left, inner, right], ATOM))
 
 
 def at_least(level: int, inner: Box) -> Box:
@@ -90,4 +99,4 @@ def power(base: Box, exponent: Box) -> Box:
 
 def bare(html: str) -> str:
     """The characters alone, for telling whether two forms read the same."""
-    return _TAG.sub("", html)
+    return " ".join(_TAG.sub("", html).split())

@@ -7,13 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from kijun.evaluate.arithmetic import compare
+from kijun.evaluate.status import Status
 from kijun.graph import nodes as n
 from kijun.typeset import boxes as b
 from kijun.typeset.formula import GIVEN, LINE, NOT_GIVEN, OPPOSITES, RELATIONS
 from kijun.typeset.numbers import Printed, fewest_figures, printed, restated
-from kijun.typeset.symbols import NBSP, result_html, with_unit, words_html
+from kijun.typeset.ratio import ratio_text
+from kijun.typeset.symbols import NBSP, NO, YES, result_html, with_unit, words_html
 from kijun.typeset.working import Working, lines
 from kijun.units import Unit
+
+_MOST_FOR_RATIO = 9  # a ratio that is just on a half would ask for figures without end
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,8 @@ class Sides:
     right: Printed
 
     @classmethod
-    def of(cls, op: str, left: float, right: float, holds: bool) -> Sides:
+    def of(cls, op: str, left: float, right: float, holds: bool, has_ratio: bool = False) -> Sides:
+        """With `has_ratio`, the two as printed also give the ratio as printed."""
         true_op = op if holds else OPPOSITES[op]
 
         def shows(figures: int) -> bool:
@@ -33,10 +38,18 @@ class Sides:
             exact = {"<": first < second, ">": first > second, "=": first == second}
             return (first != second) if true_op == "!=" else any(exact[sign] for sign in true_op)
 
+        def ratio(first: float, second: float) -> str:
+            top, bottom = (first, second) if op[0] == "<" else (second, first)
+            return ratio_text(top / bottom, Status.OK if holds else Status.NG) if has_ratio and bottom > 0 else ""
+
+        def gives_ratio(figures: int) -> bool:
+            as_printed = ratio(printed(left, figures).value, printed(right, figures).value)
+            return figures > _MOST_FOR_RATIO or as_printed == ratio(left, right)
+
         # What only the evaluator's tolerance lets pass is equal in print.
         if true_op in ("<=", ">=", "=") and compare("=", np.float64(left), right):
             left = right
-        figures = fewest_figures(shows)
+        figures = fewest_figures(lambda count: shows(count) and gives_ratio(count))
         return cls(printed(left, figures), true_op, printed(right, figures))
 
     @property
@@ -67,17 +80,18 @@ def facts(node: n.Expr, working: Working) -> list[str]:
             ]
         case n.Ref():
             quantity = working.trace.calculation.quantity(node.name)
-            answer = result_html(working.trace.result(node.name), quantity, working.lang)
-            return [f"{working.symbolic.name(node.name).html}: {answer}"]
-        case n.Before() if working.amended:
-            return [f"{working.symbolic.box(node).html}: {result_html(working.before, working.amended, working.lang)}"]
+            result = result_html(working.trace.result(node.name), quantity, working.lang)
+            return [f"{working.symbolic.name(node.name).html}: {result}"]
+        case n.Before():
+            answer = working.before.label if isinstance(working.before, n.Option) else YES if truth else NO
+            return [f"{working.before_name}: {words_html(answer, working.lang)}"]
     return []
 
 
 def comparison(node: n.Compare, working: Working, holds: bool, path: str = "") -> str:
     """`σ = 40.85 ≦ σa = 53.33 kgf/cm²`. `path` is that of a check in the record; only checks are restated in SI."""
     left, right = working.evaluate(node.left) or 0.0, working.evaluate(node.right) or 0.0
-    sides, unit = Sides.of(node.op, left, right, holds), node.unit
+    sides, unit = Sides.of(node.op, left, right, holds, bool(path)), node.unit
     forms = [working.chain(node.left, sides.left), working.chain(node.right, sides.right)]
     si = unit.in_si() if path and working.units != "source" else None
     converted = in_si(sides, left, right, unit, si) if si else None

@@ -16,7 +16,7 @@ from kijun.typeset.boxes import Box
 from kijun.typeset.numbers import Printed, printed, signed
 from kijun.typeset.symbols import NBSP, NO, YES, name_html, with_unit, words_html
 
-LINE = 48.0  # em: what a printed page leaves for a formula
+LINE = 53.0  # em: what a printed page leaves for a formula
 RELATIONS = {"<": "&lt;", "<=": "≦", ">": "&gt;", ">=": "≧", "=": "=", "!=": "≠"}
 OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 GIVEN, NOT_GIVEN = Text("入力あり", "given"), Text("入力なし", "not given")
@@ -108,7 +108,7 @@ class Symbolic:
         return b.row([left, "" if is_coefficient and "<sup" not in left.html else "·", right], b.PRODUCT)
 
     def function(self, name: str, arguments: list[Box]) -> Box:
-        return b.row([_FUNCTIONS.get(name, name), b.fenced(b.joined(arguments, f",{NBSP} ", b.OR))], b.POWER)
+        return b.row([_FUNCTIONS.get(name, name), b.fenced(b.joined(arguments, f",{NBSP}{b.BREAK}", b.OR))], b.POWER)
 
     def divided(self, top: Box, bottom: Box, flat: bool) -> Box:
         """The parts must be flat. A fraction cannot break, so one wider than the line takes a slash."""

@@ -38,7 +38,7 @@ class Substituted(Symbolic):
     def converted(self, node: n.Convert, flat: bool) -> Box:
         factor, level = factor_html(node.factor)
         operand = b.at_least(b.PRODUCT, self.box(node.operand, flat))
-        return b.row([operand, f' <span class="factor">{factor}</span>'], level)
+        return b.unbroken(b.row([operand, f'{b.BREAK}<span class="factor">{factor}</span>'], level))
 
     def product(self, node: n.Binary, left: Box, right: Box) -> Box:
         return b.infix(left, "×", right, b.PRODUCT)
@@ -55,7 +55,7 @@ class Substituted(Symbolic):
             return count
         if node.function in ("min", "max"):
             return self.function(node.function, terms)
-        total = b.joined([terms[0], *(b.at_least(b.SLASH, term) for term in terms[1:])], f" +{NBSP}", b.SUM)
+        total = b.joined([terms[0], *(b.at_least(b.SLASH, term) for term in terms[1:])], f"{b.BREAK}+{NBSP}", b.SUM)
         return total if node.function == "sum" else self.divided(total, count, flat)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from markupsafe import escape
@@ -13,10 +13,11 @@ from kijun.graph import nodes as n
 from kijun.graph.model import Quantity
 from kijun.typeset import boxes as b
 from kijun.typeset.boxes import Box
+from kijun.typeset.conversions import direct, selects, shown_parts
 from kijun.typeset.formula import LINE, Symbolic, printed_box
 from kijun.typeset.numbers import FIGURES, Printed, printed, restated
-from kijun.typeset.substitution import BEFORE, Substituted, as_printed, factor_html, figures_for
-from kijun.typeset.symbols import NBSP, name_html, result_html, unit_html, with_unit
+from kijun.typeset.substitution import BEFORE, Substituted, as_printed, figures_for
+from kijun.typeset.symbols import NBSP, result_html, with_unit
 from kijun.units import Unit
 
 _EQUALS = f" ={NBSP}"
@@ -29,15 +30,15 @@ class Working:
     units: str = "both"
     is_linked: bool = False  # numbers carry `data-name`
     audit: str = ""  # where this member stands in the record, if results are to carry `data-audit`
-    amended: Quantity | None = None  # in an amendment: the value that it changes,
-    before: Result = None  # and that value so far
+    before: Result = None  # in an amendment, the value so far,
+    before_name: str = ""  # and what stands for it, as HTML
 
     def evaluate(self, node: n.Expr) -> float | None:
         return self.trace.evaluate(node, self.before)
 
     @property
     def symbolic(self) -> Symbolic:
-        before = b.text(name_html(self.amended, self.lang)) if self.amended else None
+        before = b.text(self.before_name) if self.before_name else None
         return Symbolic(calculation=self.trace.calculation, lang=self.lang, is_linked=self.is_linked, before=before)
 
     def chain(self, node: n.Expr, target: Printed) -> list[Box]:
@@ -46,8 +47,9 @@ class Working:
             return []
         if isinstance(node, n.Ref | n.Before):
             return [self.symbolic.box(node)]
+        node = direct(node)
         forms = [self.symbolic.box(node), self._substituted(node, target)]
-        if _selects(node):
+        if selects(node):
             forms.append(self._substituted(self._candidates(node), target))
         return list({b.bare(form.html): form for form in forms if b.bare(form.html) != b.bare(target.html)}.values())
 
@@ -61,6 +63,7 @@ class Working:
 
     def near_zero(self, node: n.Expr, unit: Unit) -> str:
         """For terms that cancel: the result is whatever the printed operands leave."""
+        node = direct(node)
         results = {name: as_printed(result, FIGURES + 2) for name, result in self._operands(node).items()}
         number = evaluate_with(self.trace.calculation, node, results) or 0.0
         numbers = self._setter(dict.fromkeys(results, FIGURES + 2)).box(node)
@@ -86,7 +89,7 @@ class Working:
         return f"<{tag}{attributes}>{html}</{tag}>" if attributes or tag != "span" else html
 
     def _operands(self, node: n.Expr) -> dict[str, Result]:
-        names = (part.name for part in _shown_parts(node) if isinstance(part, n.Ref))
+        names = (part.name for part in shown_parts(node) if isinstance(part, n.Ref))
         results = {name: self.trace.result(name) for name in names}
         return results if self.before is None else results | {BEFORE: self.before}
 
@@ -108,7 +111,7 @@ class Working:
         """A cap, `min` or `max` with each of its candidates worked out."""
         if isinstance(node, n.Cap):
             return n.Cap(node.op, self._candidates(node.operand), self._candidates(node.limit))
-        if isinstance(node, n.Call) and _selects(node):
+        if isinstance(node, n.Call) and selects(node):
             return replace(node, arguments=tuple(map(self._candidates, node.arguments)))
         number = None if isinstance(node, n.Number | n.Ref | n.Before) else self.evaluate(node)
         return node if number is None else number_node(printed(number))
@@ -130,23 +133,3 @@ def lines(forms: Sequence[Box]) -> str:
         else:
             html, used = f"{html}{_EQUALS if index else NBSP + '=' + NBSP}{form.html}", used + form.width + 1.2
     return html
-
-
-def conversions(*nodes: n.Expr | None) -> str:
-    """The changes of unit in some formulas: `m → cm (× 100)`."""
-    changes = (part for node in nodes if node for part in _shown_parts(node) if isinstance(part, n.Convert))
-    notes = (
-        f"{unit_html(each.source) or 1}{NBSP}→{NBSP}{unit_html(each.target) or 1}{NBSP}({factor_html(each.factor)[0]})"
-        for each in changes
-    )
-    return ", ".join(dict.fromkeys(notes))
-
-
-def _shown_parts(node: n.Expr) -> Iterator[n.Expr]:
-    yield node
-    for child in () if isinstance(node, n.Ref) else n.children(node):
-        yield from _shown_parts(child)
-
-
-def _selects(node: n.Expr) -> bool:
-    return isinstance(node, n.Cap) or (isinstance(node, n.Call) and node.function in ("min", "max"))
