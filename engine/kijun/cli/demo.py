@@ -5,19 +5,18 @@ from __future__ import annotations
 import itertools
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from kijun.cli import terminal
 from kijun.cli.options import Lang
-from kijun.cli.report import tally
 from kijun.files import bundled, write_file
-from kijun.graph.rulebook import Rulebook
-from kijun.members.read import read_members
-from kijun.report.pango import NoPangoError
-from kijun.report.render import Options, make_report
+from kijun.report.collector import collector_paused
 from kijun.text import Text
+
+if TYPE_CHECKING:
+    from kijun.report.render import Report
 
 Folder = Annotated[Path, typer.Argument(metavar="[DIR]", help="書き出すフォルダ / The folder to write into.")]
 
@@ -28,6 +27,24 @@ def register(app: typer.Typer) -> None:
 
 def demo_command(folder: Folder = Path("kijun-demo"), lang: Lang = None) -> None:
     """例題とその計算書を書き出す / Write an example project and its report."""
+    with collector_paused():
+        files, report = _made()
+    paths = _free_paths(folder, files)
+    for each, path in paths.items():
+        if not path.exists():
+            write_file(path, files[each])
+        terminal.say(str(path))
+    terminal.say(report.tally)
+    command = f'kijun report "{paths["project.toml"]}" -o "{[*paths.values()][-1]}"'
+    terminal.tell(Text(f"入力を書き換えて試せます: {command}", f"Change an input and run: {command}"))
+
+
+def _made() -> tuple[dict[str, bytes], Report]:
+    from kijun.graph.rulebook import Rulebook
+    from kijun.members.read import read_members
+    from kijun.report.pango import NoPangoError
+    from kijun.report.render import Options, make_report
+
     example, book = bundled("docs/examples") / "demo.toml", Rulebook.open()
     members = read_members(example, book)
     try:
@@ -35,15 +52,7 @@ def demo_command(folder: Folder = Path("kijun-demo"), lang: Lang = None) -> None
     except NoPangoError as error:
         terminal.tell(error.render(terminal.language()))
         name, report = "report.html", make_report(members, book, Options(), ".html")
-    files = {"project.toml": example.read_bytes(), name: report.content}
-    paths = _free_paths(folder, files)
-    for each, path in paths.items():
-        if not path.exists():
-            write_file(path, files[each])
-        terminal.say(str(path))
-    terminal.say(tally(report))
-    command = f'kijun report "{paths["project.toml"]}" -o "{paths[name]}"'
-    terminal.tell(Text(f"入力を書き換えて試せます: {command}", f"Change an input and run: {command}"))
+    return {"project.toml": example.read_bytes(), name: report.content}, report
 
 
 def _free_paths(folder: Path, files: dict[str, bytes]) -> dict[str, Path]:

@@ -7,19 +7,12 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from kijun.cli import terminal
 from kijun.cli.options import AsJson, Calc, MembersFile, Rules
-from kijun.evaluate.as_json import results_json
-from kijun.evaluate.status import Status
 from kijun.files import write_file
-from kijun.graph.rulebook import Rulebook
-from kijun.inverse.as_json import solution_json
-from kijun.members.read import read_members
 from kijun.problems import refusal
-from kijun.report.render import Options, Report, make_report
 from kijun.text import Text
 
 _MOST_FAULTS = 20
@@ -88,6 +81,13 @@ def report_command(
     as_json: AsJson = False,
 ) -> None:
     """設計計算書を作る / Write the calculation report."""
+    from kijun.evaluate.as_json import results_json
+    from kijun.evaluate.status import Status
+    from kijun.graph.rulebook import Rulebook
+    from kijun.inverse.as_json import solution_json
+    from kijun.members.read import read_members
+    from kijun.report.render import Options, make_report
+
     book = Rulebook.open(rules)
     members = read_members(file, book, calc)
     if output.exists() and output.samefile(file):
@@ -97,30 +97,15 @@ def report_command(
     with terminal.progress(Text("計算書を作成中", "Writing the report")) as advance:
         report = make_report(members, book, options, output.suffix, advance)
     write_file(output, report.content)
-    for warning in report.warnings:
+    for warning in (*members.notes, *report.warnings):
         terminal.tell(warning)
-    unjudged = np.flatnonzero((report.run.codes != Status.OK) & (report.run.codes != Status.NG))
-    faults = ((int(each), fault) for each in unjudged for fault in report.run.member(int(each)).faults)
+    unjudged = [each for each, code in enumerate(report.run.codes.tolist()) if code not in (Status.OK, Status.NG)]
+    faults = ((each, fault) for each in unjudged for fault in report.run.member(each).faults)
     for position, fault in itertools.islice(faults, _MOST_FAULTS):
         where = members.place(position) + Text.same(f" ({members.ids[position]}): ")
         terminal.tell(where + Text(fault.render("ja"), fault.render("en")))
     if as_json:
         terminal.say_json(solution_json(report.solution) if report.solution else results_json(report.run))
     else:
-        terminal.say(Text.same(f"{output}: ") + tally(report))
+        terminal.say(Text.same(f"{output}: ") + report.tally)
     raise typer.Exit(0 if report.all_ok else 1)
-
-
-def tally(report: Report) -> Text:
-    """`OK 2, NG 1`."""
-    counts = np.bincount(report.run.codes, minlength=len(Status))
-    parts = [status.label + Text.same(f" {counts[status]}") for status in Status if counts[status]]
-    waived = sum(
-        int((results.check_codes(name) == Status.WAIVED).sum())
-        for results in report.run.results
-        for name in results.waived
-    )
-    parts += [Text(f"照査省略 {waived} 項目", f"{waived} check(s) waived")] if waived else []
-    if report.solution and (unsolved := sum(not each.passes for each in report.solution.solved.values())):
-        parts.append(Text(f"合格する値なし {unsolved}", f"nothing passes for {unsolved}"))
-    return Text.join(parts)

@@ -6,9 +6,7 @@ onto blank pages that carry only the running heads, which cannot be set until th
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,6 +14,7 @@ from typing import Any
 from kijun.problems import refusal
 from kijun.report.audit.marks import Mark, marks_on
 from kijun.report.audit.seal import seal
+from kijun.report.collector import collector_paused
 from kijun.report.document import Document, Pages, Tick
 from kijun.report.fonts import Fonts
 from kijun.report.pango import load_weasyprint
@@ -74,7 +73,7 @@ class _Press:
 
     def paint(self, body: str) -> list[_Painted]:
         html = render("part.html", self._document.options.lang, body=body)
-        with _collector_paused():
+        with collector_paused():
             return [self._painted(page) for page in self._lay_out(html, self._no_heads).pages]
 
     def _painted(self, page: Any) -> _Painted:
@@ -109,18 +108,6 @@ class _Press:
         stream.stream.append(painted.operators)
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A layout is millions of objects that all die together; looking through them meanwhile is wasted time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def page_css(document: Document, medium: str) -> str:
     return stylesheet("math.css", "report/sheet.css", "report/report.css", medium) + document.office.style
 
@@ -139,14 +126,13 @@ def pdf_bytes(document: Document, fonts: Fonts, tick: Tick) -> bytes:
     for index, part in enumerate(parts):
         if not part.numbered:
             paint(index, part.html)
-    # Page numbers stand in columns of fixed width, so a second round moves nothing.
-    for _ in range(3):
-        pages = _pages(painted)
-        for index, part in enumerate(parts):
-            if part.numbered:
-                paint(index, part.numbered(pages))
-        if pages.items() <= _pages(painted).items() and "summary" in pages:
-            break
+    # Page numbers stand in columns of fixed width, so once every part has its length, they move nothing.
+    settled: dict[int, str] = {}
+    for _ in range(2):
+        for index, part in reversed(list(enumerate(parts))):
+            if part.numbered and (html := part.numbered(_pages(painted))) != settled.get(index):
+                paint(index, html)
+                settled[index] = html
     every = [page for part in painted for page in part]
     return seal(press.bind(every), document.record, [page.marks for page in every])
 

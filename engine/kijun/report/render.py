@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 from markupsafe import Markup
 
 from kijun.evaluate.run import Run
+from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.solve import Solution
 from kijun.members.model import Members
@@ -39,6 +41,21 @@ class Report:
     @property
     def all_ok(self) -> bool:
         return (self.solution or self.run).all_ok
+
+    @property
+    def tally(self) -> Text:
+        """`OK 2, NG 1`."""
+        counts = np.bincount(self.run.codes, minlength=len(Status))
+        parts = [status.label + Text.same(f" {counts[status]}") for status in Status if counts[status]]
+        waived = sum(
+            int((results.check_codes(name) == Status.WAIVED).sum())
+            for results in self.run.results
+            for name in results.waived
+        )
+        parts += [Text(f"照査省略 {waived} 項目", f"{waived} check(s) waived")] if waived else []
+        if self.solution and (unsolved := sum(not each.passes for each in self.solution.solved.values())):
+            parts.append(Text(f"合格する値なし {unsolved}", f"nothing passes for {unsolved}"))
+        return Text.join(parts)
 
 
 def report_bytes(
