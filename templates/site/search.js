@@ -8,6 +8,7 @@ const stopWords = new Set(KIJUN_INDEX.stopWords);
 const PIECE = /[a-z]+|[0-9]+(?:\.[0-9]+)?|[α-ω]|[ぁ-ゖァ-ヶ一-鿿々]/g;
 const RUN = /[ぁ-ゖァ-ヶ一-鿿々]+/g;
 const CODE = /[a-z]+[0-9_][a-z0-9_]*/g;
+const ARTICLE = /([0-9]+) ?条|art(?:icle|\.)? ?([0-9]+)/g;
 const KANJI = /^[一-鿿々]+$/;
 const KATAKANA = /^[ァ-ヶ]+$/;
 
@@ -17,6 +18,19 @@ const all = (pattern, text) => text.match(pattern) || [];
 function plain(text) {
   const folded = Array.from(text.normalize("NFKC").toLowerCase(), (char) => KIJUN_INDEX.forms[char] || char);
   return folded.join("").replace(/[ー・]/g, "");
+}
+
+function withDigits(text) {
+  return text.replace(/[〇一二三四五六七八九十百千]{1,12}/g, (numeral) => {
+    let total = 0;
+    let pending = 0;
+    for (const char of numeral) {
+      const power = { 十: 10, 百: 100, 千: 1000 }[char];
+      if (power) total += (pending || 1) * power;
+      pending = power ? 0 : pending * 10 + "〇一二三四五六七八九".indexOf(char);
+    }
+    return total + pending;
+  });
 }
 
 function stem(word) {
@@ -44,6 +58,7 @@ function* tokens(question) {
   const pieces = all(PIECE, text).filter((piece) => !stopWords.has(piece)).map(stem);
   for (const term of terms(pieces)) yield "=" + term;
   for (const piece of [...pieces, ...all(CODE, text)]) if (!all(RUN, piece).length) yield "w" + piece;
+  for (const [, ja, en] of withDigits(text).matchAll(ARTICLE)) yield "a" + (ja || en);
   for (const run of all(RUN, text)) {
     for (let at = 0; at < run.length; at++) {
       const pair = run.slice(at, at + 2);
@@ -60,7 +75,7 @@ function search(question, limit) {
     for (let at = 0; at < held.length; at += 2) scores.set(held[at], (scores.get(held[at]) || 0) + held[at + 1]);
   }
   const best = [...scores].sort((a, b) => b[1] - a[1] || a[0] - b[0]).slice(0, limit);
-  return best.map(([position]) => KIJUN_INDEX.clauses[position]);
+  return best.filter(([, score]) => score >= KIJUN_INDEX.weakest * best[0][1]).map(([position]) => KIJUN_INDEX.clauses[position]);
 }
 
 function element(tag, words) {

@@ -10,7 +10,6 @@ import typer
 from kijun.cli import terminal
 from kijun.cli.options import AsJson, Lang, Rules
 from kijun.files import write_file
-from kijun.graph.nodes import constant
 from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import refusal
@@ -116,9 +115,11 @@ def _write(book: Rulebook, comparison: Comparison, output: Path, low: str | None
         write_file(output, drawn.svg)
     else:
         from kijun.provenance.pages import NO_LINKS, Pages
+        from kijun.report.fonts import Fonts
 
         pages = Pages(book, lang, NO_LINKS)
-        write_file(output, pages.document(comparison.topic.label, pages.comparison(comparison, drawn)))
+        body = pages.comparison(comparison, drawn)
+        write_file(output, pages.document(comparison.topic.label, body, Fonts([body]).css()))
     for legend in drawn.left_out if drawn else ():
         terminal.tell(Text("図にないもの: ", "Not plotted: ") + legend)
     terminal.tell(Text(f"{output} を書き出しました。", f"Wrote {output}."))
@@ -136,8 +137,7 @@ def _say(book: Rulebook, comparison: Comparison) -> None:
     )
     rows = []
     for row in comparison.rows:
-        is_bare = constant(row.formula) is not None and constant(row.formula) == row.step.result
-        working = [*([] if is_bare else [Text.same(plain_text(row.formula))]), *row.conditions()]
+        working = [*([Text.same(plain_text(row.working))] if row.working else []), *row.conditions()]
         marks = ",".join(str(notes.index(note) + 1) for note in row.notes)
         rows.append((row.citation, row.step.value.label, row.outcome, marks, Text.join(working, "；", "; ")))
     terminal.say_table(header, rows)

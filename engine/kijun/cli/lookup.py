@@ -11,7 +11,6 @@ import typer
 from kijun.cli import terminal
 from kijun.cli.clause_text import say_clause, say_defect, say_original
 from kijun.cli.options import AsJson, Lang, Rules
-from kijun.graph.heads import cite
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import refusal
 from kijun.provenance import wording
@@ -79,7 +78,9 @@ def search(
         return
     for hit, original in zip(hits, quoted, strict=True):
         block = hit.block
-        terminal.say(Text.same(f"{block.id}  ") + block.title.text + wording.bracketed(cite(book, block).label))
+        terminal.say(
+            Text.same(f"{block.id}  ") + block.title.text + wording.bracketed(wording.citation_of(book, block))
+        )
         if block.summary:
             terminal.say(Text.same("    ") + block.summary.text)
         say_original(original, most=3)
@@ -156,12 +157,13 @@ def site(
     folder: Folder, sources: Sources = None, rules: Rules = None, as_json: AsJson = False, lang: Lang = None
 ) -> None:
     """条文集をオフラインで読める HTML に書き出す / Write the knowledge base as pages that work offline."""
-    from kijun.provenance.site import write_site
+    from kijun.provenance.site import Site, write_site
+    from kijun.report.fonts import Fonts
 
     book = Rulebook.open(rules)
     originals = _originals(book, sources, book.packs)
     with terminal.progress(Text("ページを作成中", "Writing pages")) as advance:
-        start = write_site(book, folder, originals, advance)
+        start = write_site(Site(book, originals, lambda characters: Fonts(characters).css()), folder, advance)
     if originals:
         terminal.tell(
             Text(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kijun.graph.heads import cite
 from kijun.graph.library import Library
 from kijun.language.statements import Block, Erratum
 from kijun.provenance import wording
@@ -38,7 +37,7 @@ class Clause:
 
     @property
     def citation(self) -> Text:
-        return Text.same(self.block.public_name) if self.block.is_calc else cite(self.library, self.block).label
+        return wording.citation_of(self.library, self.block)
 
     @property
     def summary(self) -> Text:
@@ -78,7 +77,11 @@ class Clause:
     def as_json(self) -> dict[str, object]:
         block, pack = self.block, self.library.packs[self.block.pack]
         manifest = pack.manifest
-        standard = {"title": both(manifest.title), "issuer": both(manifest.issuer), "year": manifest.year}
+        standard: dict[str, object] = {
+            "title": both(manifest.title),
+            "issuer": both(manifest.issuer),
+            "year": manifest.year,
+        }
         standard |= {"certainty": manifest.certainty, "note": both(manifest.note), "built_in": pack.built_in}
         return {
             **listed_json(self.library, block),

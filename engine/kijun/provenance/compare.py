@@ -10,7 +10,7 @@ from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Step
 from kijun.evaluate.trace import Trace, column_of
 from kijun.graph import nodes as n
-from kijun.graph.model import Calculation, Input
+from kijun.graph.model import Amendment, Calculation, Cite, Input
 from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
 from kijun.language.formulas import Name
@@ -21,7 +21,7 @@ from kijun.problems import refusal, suggest
 from kijun.provenance.narrowing import Narrowed, narrowed, reached, remaining
 from kijun.provenance.topics import Subject, find_topic
 from kijun.provenance.wording import ERRATA, both, bracketed, result_text
-from kijun.text import Text
+from kijun.text import NO_TEXT, Text
 
 MOST_ROWS = 40  # of one value; past this, choices are left open
 
@@ -41,8 +41,13 @@ class Row:
         return self.trace.step(self.name)
 
     @property
+    def cites(self) -> tuple[Cite, ...]:
+        """The value's own, unless it only passes another on."""
+        return self.step.value.cites or self.step.cites
+
+    @property
     def citation(self) -> Text:
-        return Text.join(cite.label for cite in self.step.cites)
+        return Text.join(each.label for each in self.cites)
 
     @property
     def formula(self) -> n.Expr:
@@ -61,15 +66,21 @@ class Row:
         names = ", ".join(each.name for each in self.open_inputs)
         return Text(f"{names} による", f"depends on {names}") if step.status == Status.INCOMPLETE else step.status.label
 
-    def conditions(self, *, with_defaults: bool = True) -> list[Text]:
-        uses = (use for use in self.trace.inputs.values() if use.is_used and use.result is not None)
+    @property
+    def working(self) -> n.Expr | None:
+        """The formula, unless it is only the number again."""
+        is_bare = self.step.result is not None and self.step.result == self.step.base and not n.names_in(self.formula)
+        return None if is_bare else self.formula
+
+    def conditions(self) -> list[Text]:
+        assumed = Text("（既定）", " (default)")
         return [
             use.input.label
             + Text.same(": ")
             + result_text(use.result, use.input.unit)
-            + (Text("（既定）", " (default)") if use.origin == "default" else Text("", ""))
-            for use in uses
-            if with_defaults or use.origin != "default"
+            + (assumed if use.origin == "default" else NO_TEXT)
+            for use in self.trace.inputs.values()
+            if use.is_used and use.result is not None
         ]
 
     @property
@@ -77,7 +88,7 @@ class Row:
         """All that a reader must know before using the number."""
         notes = [Text("適用範囲: ", "Only within its scope: ") + scope.label for scope in self.narrowed.scopes]
         for amendment, needs in self.narrowed.amendments:
-            by, names = Text.join(cite.label for cite in amendment.cites), ", ".join(each.name for each in needs)
+            by, names = Text.join(each.label for each in amendment.cites), ", ".join(each.name for each in needs)
             notes.append(
                 Text(
                     f"{by.ja}「{amendment.label.ja}」を適用する前の値。適用するには {names} を与える",
@@ -85,7 +96,10 @@ class Row:
                 )
             )
         for step in self.trace.steps.values():
-            notes += [Text("適用: ", "Applied: ") + use.amendment.label for use in step.amendments if use.applied]
+            for amendment in self._applying(step):
+                change = Text.same(f": {plain_text(amendment.formula, before=step.value.name)}")
+                by = bracketed(Text.join(each.label for each in amendment.cites))
+                notes.append(Text("適用: ", "Applies: ") + amendment.label + by + change)
             notes += [
                 Text("正誤", "Erratum") + bracketed(ERRATA[e.certainty]) + Text.same(f": {e.text} → {e.used}")
                 for e in step.value.errata
@@ -93,13 +107,21 @@ class Row:
         faults = (fault for fault in self.step.faults if fault.status != Status.INCOMPLETE)
         return list(dict.fromkeys([*notes, *(Text(fault.render("ja"), fault.render("en")) for fault in faults)]))
 
+    def _applying(self, step: Step) -> Iterator[Amendment]:
+        """With the value still open, those too whose condition is already known to hold."""
+        yield from (use.amendment for use in step.amendments if use.applied and use.after is not None)
+        for each in step.value.amendments if step.base is None else ():
+            looks_back = any(isinstance(node, n.Before) for node in n.walk(each.when))
+            if each.when is None or (not looks_back and self.trace.evaluate(each.when)):
+                yield each
+
     def as_json(self) -> dict[str, object]:
         step = self.step
         used = {name: use.result for name, use in self.trace.inputs.items() if use.is_used and use.result is not None}
         return {
             "clause": self.block.id,
             "citation": both(self.citation),
-            "cites": list(dict.fromkeys(cite.clause for cite in step.cites)),
+            "cites": list(dict.fromkeys(each.clause for each in step.cites)),
             "name": self.name,
             "label": both(step.value.label),
             "status": step.status.word,

@@ -54,7 +54,7 @@ def plot(comparison: Comparison, lang: str, low: str | None = None, high: str | 
         raise refusal(comparison.topic.name, cause, mend)
     rows = [row for row in comparison.rows if row.step.value.kind == "number"]
     xs, unit = _axis(comparison, against, low, high), (rows or comparison.rows)[0].step.value.unit
-    curves, marks, left_out = [], [], []
+    curves, left_out = [], []
     for row in rows:
         own = row.step.value.unit
         ys = _curve(row, against, xs) * own.factor_to(unit) if own.dimension == unit.dimension else xs * np.nan
@@ -62,14 +62,12 @@ def plot(comparison: Comparison, lang: str, low: str | None = None, high: str | 
         if not drawn.any():
             left_out.append(legend)
             continue
-        alone = drawn & ~np.r_[False, drawn[:-1]] & ~np.r_[drawn[1:], False]  # the rows of a table with exact keys
-        marks += list(zip(xs[alone].tolist(), ys[alone].tolist(), strict=True))
-        dots = Text.same("● ") if (alone == drawn).all() else NO_TEXT
-        curves.append(Curve(list(zip(xs.tolist(), ys.tolist(), strict=True)), Caption((dots + legend).get(lang))))
+        is_dotted = not (drawn[1:] & drawn[:-1]).any()
+        curves.append(Curve(list(zip(xs.tolist(), ys.tolist(), strict=True)), Caption(legend.get(lang)), is_dotted))
     y_axis = Caption(comparison.topic.label.get(lang) + (f" [{unit.pretty}]" if unit else ""))
     x_axis = axis_caption(against)
     x_axis = Caption(f"{against.label.get(lang)} {x_axis.lead}", x_axis.subscript, x_axis.rest)
-    return Plot(chart(curves, marks, x_axis, y_axis), against, tuple(left_out))
+    return Plot(chart(curves, (), x_axis, y_axis), against, tuple(left_out))
 
 
 def _curve(row: Row, against: Input, xs: Floats) -> Floats:

@@ -185,7 +185,7 @@ class _Tree:
         )
 
     def _working(self, formula: n.Expr | None) -> tuple[str, ...]:
-        if formula is None or isinstance(formula, n.OutOfScope):
+        if formula is None or isinstance(formula, n.OutOfScope | n.Number):
             return ()
         if isinstance(formula, n.Ref | n.IsOneOf):
             return (plain_text(formula),)

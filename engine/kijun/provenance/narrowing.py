@@ -34,7 +34,8 @@ def narrowed(calculation: Calculation, name: str, known: Collection[str]) -> Nar
         inputs = (calculation.inputs[each] for each in reached(calculation, names) if each in calculation.inputs)
         return [each for each in inputs if each.name not in known and each.default is None]
 
-    values, scopes, amendments = dict(calculation.values), {}, {}
+    values, amendments = dict(calculation.values), {}
+    scopes: dict[str, Value] = {}
     for value in (values[each] for each in reached(calculation, [name]) if each in values):
         kept = []
         for amendment in value.amendments:

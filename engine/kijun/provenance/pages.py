@@ -11,7 +11,6 @@ from markupsafe import Markup
 
 from kijun.evaluate.run import MemberResult
 from kijun.files import bundled
-from kijun.graph.heads import cite
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.language.statements import Block
@@ -108,9 +107,9 @@ class Pages:
 
         return self.render("explanation.html", member=member, trees=trees, working=working)
 
-    def document(self, title: Text, body: Markup) -> str:
+    def document(self, title: Text, body: Markup, font_css: str = "") -> str:
         """One piece as a file of its own."""
-        return str(self.render("document.html", title=title, body=body, css=Markup(pages_css())))
+        return str(self.render("document.html", title=title, body=body, css=Markup(font_css + pages_css())))
 
     def render(self, template: str, **context: object) -> Markup:
         def words(text: Text | str, en: str = "") -> Markup:
@@ -125,7 +124,7 @@ class Pages:
                 links=self._links,
                 t=words,
                 name=lambda quantity: name_html(quantity, self._lang),
-                citation=lambda block: cite(self._book, block).label,
+                citation=lambda block: wording.citation_of(self._book, block),
                 **context,
             )
         )

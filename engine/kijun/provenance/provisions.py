@@ -53,7 +53,12 @@ class Provision:
 
 
 def provisions_of(block: Block) -> list[Provision]:
-    lines = (*block.scopes, *block.values, *block.amends, *sorted(block.checks, key=lambda c: c.is_confirmation))
+    lines: tuple[Scope | ValueLine | Amend | CheckLine, ...] = (
+        *block.scopes,
+        *block.values,
+        *block.amends,
+        *sorted(block.checks, key=lambda c: c.is_confirmation),
+    )
     return [_provision(line) for line in lines]
 
 

@@ -24,6 +24,7 @@ HEADINGS = {
     "proviso_applied": Text("ただし書き・適用", "proviso applied"),
     "proviso_not_applied": Text("ただし書き・不適用", "proviso not applied"),
     "not_applicable": Text("該当しない", "does not apply"),
+    "units": Text("単位の換算", "units"),
     "root": Text("方程式の解", "root"),
     "erratum": Text("正誤", "erratum"),
     "gap": Text("原文の欠落", "gap"),
@@ -61,6 +62,7 @@ def of_step(step: Step, trace: Trace) -> Iterator[Reason]:
             yield Reason("branch_rejected", _condition(rejected, trace))
         otherwise = Text("上のどれでもない場合", "otherwise")
         yield Reason("branch_taken", _condition(choice.when, trace) if choice.when else otherwise)
+    yield from _conversions(step.formula)
     if step.base is not None:
         yield from _limits(step.formula, value.unit, trace)
     for use in step.amendments:
@@ -78,6 +80,7 @@ def of_verdict(verdict: Verdict, trace: Trace) -> Iterator[Reason]:
     if verdict.waiver:
         unwaived = Text("。省略しなければ ", "; otherwise it is ") + verdict.unwaived.label
         yield Reason("waiver", _signed(verdict.waiver) + unwaived)
+    yield from _conversions(check.condition)
     yield from _errata(check.errata)
     yield from _faults(verdict.faults)
 
@@ -95,6 +98,14 @@ def of_input(use: InputUse) -> Iterator[Reason]:
         yield Reason("decision", _signed(use.decision) if use.decision else ROLES["decide"])
     if quantity.gap:
         yield Reason("gap", quantity.gap.reason, quantity.gap.clause)
+
+
+def _conversions(formula: n.Expr | None) -> Iterator[Reason]:
+    """So that no factor in the working is left unexplained."""
+    found = (node for node in n.walk(formula) if isinstance(node, n.Convert) and str(node.source) != "%")
+    for source, target, factor in dict.fromkeys((each.source, each.target, each.factor) for each in found):
+        step = f"* {factor:.12g}" if factor > 1 else f"/ {1 / factor:.12g}"
+        yield Reason("units", Text.same(f"{source.pretty or 1} → {target.pretty or 1}: {step}"))
 
 
 def _limits(node: n.Expr | None, unit: Unit, trace: Trace) -> Iterator[Reason]:

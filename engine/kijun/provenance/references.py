@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from kijun.graph.heads import cite
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
 from kijun.language.statements import Block
 from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.provenance.parts import origins_in
 from kijun.provenance.spelling import modern, with_digits
+from kijun.provenance.wording import citation_of
 from kijun.text import Text
 
 Key = tuple[str, ...]  # a reference as words and numbers, without punctuation and the words for "article"
@@ -105,7 +105,7 @@ def _key(text: str) -> Key:
 def _keys(library: Library, block: Block) -> Iterator[Key]:
     manifest = library.packs[block.pack].manifest
     yield _key(modern(block.number))
-    for words in filter(None, (manifest.place(block.number), block.cited_as and block.cited_as.text)):
+    for words in (manifest.place(block.number), *([block.cited_as.text] if block.cited_as else [])):
         for text, short in ((words.ja, manifest.short.ja), (words.en, manifest.short.en)):
             yield _key(with_digits(modern(text.removeprefix(short))))
 
@@ -132,7 +132,7 @@ def _article(block: Block) -> tuple[str, str]:
 def _ambiguous(library: Library, written: str, found: list[Block]) -> KijunError:
     def listing(lang: str) -> str:
         return "".join(
-            f"\n  {block.id}  {cite(library, block).label.get(lang)}  {block.title.text.get(lang)}" for block in found
+            f"\n  {block.id}  {citation_of(library, block).get(lang)}  {block.title.text.get(lang)}" for block in found
         )
 
     cause = Text("当てはまる条文がいくつかあります:" + listing("ja"), "It could mean any of these:" + listing("en"))

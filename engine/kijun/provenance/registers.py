@@ -6,13 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from kijun.graph.heads import cite
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
 from kijun.language.statements import Block, Erratum, Gap
 from kijun.problems import refusal, suggest
 from kijun.provenance.originals import Originals, Quotation
-from kijun.provenance.wording import ERRATA, STATES, both, bracketed, lines_text, place_text
+from kijun.provenance.wording import ERRATA, STATES, both, bracketed, citation_of, lines_text, place_text
 from kijun.text import Text
 
 
@@ -83,7 +82,7 @@ def defects_of(blocks: Iterable[Block], originals: Originals | None = None) -> l
         places = [record] if isinstance(record, Erratum) else record.origins
         return Defect(block, record, originals.quote(block, places) if originals else ())
 
-    return [defect(block, record) for block in blocks for record in (*block.errata, *block.gaps)]
+    return [defect(block, record) for block in blocks for records in (block.errata, block.gaps) for record in records]
 
 
 def clauses_of(pack: Pack) -> list[Block]:
@@ -99,7 +98,7 @@ def listed_json(library: Library, block: Block) -> dict[str, object]:
     """What every list of clauses says of one."""
     return {
         "clause": block.id,
-        "citation": both(cite(library, block).label),
+        "citation": both(citation_of(library, block)),
         "title": both(block.title.text),
         "state": block.state,
     }

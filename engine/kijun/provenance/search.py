@@ -17,6 +17,7 @@ from kijun.provenance.tokens import ENDINGS, STOP_WORDS, WEIGHTS, Tokeniser
 from kijun.text import Text
 
 LONGEST_QUESTION = 300
+_WEAKEST = 0.25  # of the best score; below it a clause shares little more than a character with the question
 _SATURATION, _LENGTH_EFFECT = 1.5, 0.5
 _OUTSIDE_THE_TEXT = 0.6  # calculations and mechanics repeat the words of the articles that they serve
 
@@ -33,6 +34,10 @@ class SearchIndex:
         self._tokeniser = Tokeniser(glossary_of(library))
         self.blocks = [block for pack in library.packs.values() for block in pack.blocks()]
         counts = [self._count(_fields(library, block, originals)) for block in self.blocks]
+        for block, count in zip(self.blocks, counts, strict=True):
+            # Its own article far outweighs one that it only mentions.
+            place = library.packs[block.pack].manifest.place(block.number).ja
+            count.update((token, 9) for token in self._tokeniser.tokens(place) if token[0] == "a")
         lengths = [sum(each.values()) for each in counts]
         usual = sum(lengths) / max(len(lengths), 1) or 1
         holders = Counter(token for each in counts for token in each)
@@ -60,7 +65,11 @@ class SearchIndex:
             for position, points in zip(postings[::2], postings[1::2], strict=True):
                 scores[position] += points
         best = sorted(scores, key=lambda position: (-scores[position], position))[:limit]
-        return [Hit(self.blocks[position], scores[position] / 100) for position in best]
+        return [
+            Hit(self.blocks[position], scores[position] / 100)
+            for position in best
+            if scores[position] >= _WEAKEST * scores[best[0]]
+        ]
 
     def for_browser(self) -> dict[str, object]:
         """All that search.js needs in order to rank as `search` does."""
@@ -68,6 +77,7 @@ class SearchIndex:
             "forms": MODERN_FORMS,
             "stopWords": STOP_WORDS.split(),
             "endings": ENDINGS,
+            "weakest": _WEAKEST,
             "longest": LONGEST_QUESTION,
             "phrases": list(self._tokeniser.phrases.items()),
             "postings": list(self._postings.items()),

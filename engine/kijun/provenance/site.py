@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,6 @@ from pathlib import Path
 from markupsafe import Markup
 
 from kijun.files import bundled, write_file
-from kijun.graph.heads import cite
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import refusal
 from kijun.provenance.compare import compare
@@ -22,6 +21,7 @@ from kijun.provenance.originals import Originals
 from kijun.provenance.pages import Links, Pages, pages_css
 from kijun.provenance.search import SearchIndex
 from kijun.provenance.topics import topics_of
+from kijun.provenance.wording import citation_of
 from kijun.text import NO_TEXT, Text
 
 # Every file starts with this. Only such files are ever replaced or removed.
@@ -39,14 +39,36 @@ def page_name(kind: str, name: str) -> str:
     return f"{kind}-{name.replace(':', '-') if is_plain else '-' + hashlib.sha256(name.encode()).hexdigest()[:16]}.html"
 
 
-def write_site(
-    book: Rulebook,
-    folder: Path,
-    originals: Originals | None = None,
-    advance: Callable[[float, float], None] | None = None,
-) -> Path:
+class Site:
+    """Every file of the site, made when it is asked for."""
+
+    def __init__(
+        self,
+        book: Rulebook,
+        originals: Originals | None = None,
+        font_css: Callable[[Iterable[str]], str] = lambda _: "",
+    ) -> None:
+        """`font_css` declares "Kijun Sans" for the characters of the files made so far: not every machine has kanji."""
+        self._characters: set[str] = set()
+        self.files = dict(_files(book, originals))
+        self.files["assets/kijun-fonts.css"] = lambda: f"/* {MARK} */\n{font_css(sorted(self._characters))}"
+
+    def page(self, path: str) -> bytes | None:
+        """`path` is as `page_of` gives it."""
+        if path not in self.files:
+            return None
+        text = self.files[path]()
+        self._characters.update(text)
+        return text.encode()
+
+
+def page_of(clause_id: str, lang: str) -> str:
+    return f"{lang}/{page_name('clause', clause_id)}"
+
+
+def write_site(site: Site, folder: Path, advance: Callable[[float, float], None] = lambda done, total: None) -> Path:
     """Returns the page to open. Nothing is written if a file that is not ours stands in the way."""
-    files = dict(_files(book, originals))
+    files = site.files
     for name in files:
         if (path := folder / name).exists() and not _is_ours(path):
             cause = Text(
@@ -58,10 +80,9 @@ def write_site(
                 cause,
                 Text("別のフォルダを指定するか、これを移してください。", "Choose another folder, or move it away."),
             )
-    for done, (name, content) in enumerate(files.items(), 1):
-        write_file(folder / name, content())
-        if advance:
-            advance(done, len(files))
+    for done, name in enumerate(files, 1):
+        write_file(folder / name, site.page(name) or b"")
+        advance(done, len(files))
     for path in (path for lang in LANGUAGES for path in (folder / lang).glob("*.html")):
         if f"{path.parent.name}/{path.name}" not in files and _OWN_NAME.fullmatch(path.name) and _is_ours(path):
             with suppress(OSError):
@@ -129,7 +150,7 @@ def _pages(book: Rulebook, pages: Pages, lang: str) -> Iterator[Page]:
 def _index_json(book: Rulebook, index: SearchIndex) -> str:
     clauses = []
     for block in index.blocks:
-        texts = (cite(book, block).label, block.title.text, block.summary.text if block.summary else NO_TEXT)
+        texts = (citation_of(book, block), block.title.text, block.summary.text if block.summary else NO_TEXT)
         words = {lang: [text.get(lang) for text in texts] for lang in LANGUAGES}
         clauses.append({"id": block.id, "page": page_name("clause", block.id), **words})
     return json.dumps(index.for_browser() | {"clauses": clauses}, ensure_ascii=False, separators=(",", ":"))

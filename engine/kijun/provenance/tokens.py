@@ -1,7 +1,7 @@
 """Cuts a question or a clause into what search compares. templates/site/search.js does the same in the browser.
 
 A token starts with its kind: `=` a glossary term, `w` an English word or a number, `2` two kanji or two katakana,
-`k` any other two characters, `1` one kanji.
+`k` any other two characters, `1` one kanji, `a` an article's number.
 """
 
 from __future__ import annotations
@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from kijun.provenance.glossary import Term
-from kijun.provenance.spelling import hiragana, modern
+from kijun.provenance.spelling import hiragana, modern, with_digits
 
-WEIGHTS = {"=": 1.0, "w": 0.6, "2": 0.5, "k": 0.12, "1": 0.12}
+WEIGHTS = {"=": 1.0, "w": 0.6, "2": 0.5, "k": 0.12, "1": 0.12, "a": 2.0}
 STOP_WORDS = """a an and are as at be by can do does for from how i in is it its many much must of on or s should that the
 their to under was what when where which with"""
 # The first ending that fits is replaced, and then a last e is dropped.
@@ -22,6 +22,7 @@ _STOP_WORDS = frozenset(STOP_WORDS.split())
 _PIECE = re.compile(r"[a-z]+|[0-9]+(?:\.[0-9]+)?|[α-ω]|[ぁ-ゖァ-ヶ一-鿿々]")
 _RUN = re.compile(r"[ぁ-ゖァ-ヶ一-鿿々]+")
 _CODE = re.compile(r"[a-z]+[0-9_][a-z0-9_]*")
+_ARTICLE = re.compile(r"([0-9]+) ?条|art(?:icle|\.)? ?([0-9]+)")
 _KANJI = re.compile(r"[一-鿿々]+")
 _KATAKANA = re.compile(r"[ァ-ヶ]+")
 
@@ -62,6 +63,7 @@ class Tokeniser:
         pieces = _pieces(text)
         found = [f"={term}" for term in self._terms(pieces)]
         found += [f"w{piece}" for piece in (*pieces, *_CODE.findall(text)) if not _RUN.match(piece)]
+        found += [f"a{ja or en}" for ja, en in _ARTICLE.findall(with_digits(text))]
         for run in _RUN.findall(text):
             found += [f"1{char}" for char in run if _KANJI.match(char)]
             for pair in (run[at : at + 2] for at in range(len(run) - 1)):

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from kijun.evaluate.steps import Result
+from kijun.graph.heads import cite
+from kijun.graph.library import Library
 from kijun.graph.manifest import Manifest
 from kijun.graph.nodes import Option
-from kijun.language.statements import LineRange, Origin
+from kijun.language.statements import Block, LineRange, Origin
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.numbers import FIGURES, printed
 from kijun.typeset.symbols import NO, YES
@@ -59,6 +61,10 @@ def standard_of(manifest: Manifest) -> Text:
     known = filter(None, (manifest.issuer, Text.same(str(manifest.year or ""))))
     published = Text.join(known)
     return manifest.title + (bracketed(published) if published else NO_TEXT)
+
+
+def citation_of(library: Library, block: Block) -> Text:
+    return Text.same(block.public_name) if block.is_calc else cite(library, block).label
 
 
 def bracketed(words: Text) -> Text:
