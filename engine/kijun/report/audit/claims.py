@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import Any
 
 from kijun.evaluate.as_json import Json
@@ -22,6 +23,7 @@ STATUS_WORDS = {
     "error": [("エラー", "Error")],
 }
 _NUMBER = re.compile(r"(-?\d{1,320}(?:\.(\d{1,320}))?)(?:(?:e|×10)([-+]?\d{1,3}))?")
+_STAND_IN = "〓"  # printed for a character that the fonts lack
 _NOTHING = Text("再計算の結果にありません。", "the recomputed results hold no such thing.")
 
 
@@ -42,7 +44,7 @@ def contradiction(claim: Claim, member: Json) -> Text | None:
         spellings = (_letters(words) for ja, en in STATUS_WORDS[expected] for words in (ja, en, ja + en))
         holds = _letters(claim.text) in spellings
     elif isinstance(expected, str):
-        holds = _letters(claim.text) == _letters(expected)
+        holds = fnmatchcase(_letters(expected), "*".join(map(_letters, claim.text.split(_STAND_IN))))
     elif isinstance(expected, int | float):
         if (factor := _factor(unit, claim.unit)) is None:
             return _NOTHING

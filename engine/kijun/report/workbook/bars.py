@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import reduce
 
 from kijun.graph import nodes as n
 from kijun.graph.inputs import MILLIMETRE
 from kijun.graph.model import Calculation, Input
-from kijun.report.workbook.formulas import Formula, all_of, choose, f, greatest
+from kijun.report.workbook.formulas import Cells, Formula, all_of, choose, f, greatest
 from kijun.report.workbook.inputs import fill, input_row, is_in_fixed_range, when_absent
 from kijun.report.workbook.lists import Lists
 from kijun.report.workbook.rows import ERROR, INCOMPLETE, Row, Term, first_fault
@@ -60,10 +59,12 @@ class Bars:
     def reading(self, quantity: Input, place: Place) -> Term:
         """What the bars give for an input, on a row of its own."""
         assert quantity.bars
-        function, unreadable = quantity.bars.function, greatest(*(row.refusal for row in self.rows))
+        function, unreadable = quantity.bars.function, f("MAX", Cells([row.refusal for row in self.rows]))
         if function == "spacing":
             first, *others = spacings = [group["spacing_mm"] for group in self.groups]
-            is_even = all_of(*map(_has, spacings), *(f("=", row.value, first.value) for row in others))
+            is_even = choose(
+                all_of(*map(_has, spacings)), all_of(*(f("=", row.value, first.value) for row in others)), False
+            )
             value = _scaled(first.value, MILLIMETRE.factor_to(quantity.unit))
             term = Term(value, f("IF", is_even, 0, INCOMPLETE))
         else:
@@ -75,9 +76,10 @@ class Bars:
                 if is_extreme
                 else [self._total(quantity, place, *each) for each in zip(self.groups, measures, strict=True)]
             )
-            value = reduce(
-                lambda a, b: f(function.upper() if is_extreme else "+", a, b), (each.value for each in terms)
-            )
+            if len(terms) > 1:
+                labels = (Text(f"鉄筋 {at + 1}", f"Bars {at + 1}") for at in range(len(terms)))
+                terms = [place.part(label, None, each, place.unit) for label, each in zip(labels, terms, strict=True)]
+            value = f(function.upper() if is_extreme else "SUM", *(each.value for each in terms))
             no_such_bar = 0 if unknown == 0 else f("IF", f(">", unknown, 0), ERROR, 0)
             term = Term(value, first_fault(no_such_bar, 0 if is_extreme else greatest(*(each.code for each in terms))))
         outside = choose(is_in_fixed_range(term.value, quantity), 0, ERROR)

@@ -58,7 +58,7 @@ def workbook_bytes(run: Run, book: Rulebook, lang: str = "both") -> bytes:
         cache = Cache(entries[position].cells(layout, lists))
         titles = [title, f"{calculation.name}  {calculation.title.get(lang)}"]
         with evaluating():
-            sheets.write(workbook.add_worksheet(name), layout, titles, cache, entries[position].remarks(layout))
+            sheets.write(workbook.add_worksheet(name), layout, titles, cache, entries[position].remarks(layout, lang))
         cells = (
             layout.verdict.state,
             layout.verdict.value,

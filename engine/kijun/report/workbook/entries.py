@@ -61,12 +61,12 @@ class Entries:
         cells |= {row.entry: answers["yes"] for row in layout.waivers.values()}
         return cells | {root.cell: partial(self._solved, root) for root in layout.values.roots}
 
-    def remarks(self, layout: Layout) -> dict[Row, list[Text]]:
+    def remarks(self, layout: Layout, lang: str) -> dict[Row, list[Text]]:
         """What the file said of a row, to stand beside it."""
         remarks: dict[Row, list[Text]] = {}
         for name, row in layout.inputs.items():
             if name in self._typed and layout.quantities[name].kind == "number":
-                remarks[row] = [Text("原入力: ", "as typed: ") + Text.same(self._typed[name])]
+                remarks[row] = [Text.same(f"{Text('原入力', 'as typed').get(lang)}: {self._typed[name]}")]
         for rows, signed in ((layout.inputs, self._batch.decisions), (layout.waivers, self._batch.waivers)):
             for name, row in rows.items():
                 if each := signed.get(name, {}).get(self._row):

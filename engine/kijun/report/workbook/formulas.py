@@ -11,7 +11,7 @@ _LEVELS = dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 1) | {"+": 2, "-": 2,
 _ADDRESS_LENGTH = 8
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)  # a repr would spell out every cell that it reads
 class Cell:
     content: Formula = None
     is_entry: bool = False  # its content differs from member to member, and a checker may change it

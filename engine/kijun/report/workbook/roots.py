@@ -49,7 +49,9 @@ def root_term(place: Place, node: n.Root) -> Term:
         row.is_folded = True
     place.rows.extend(folded.rows)
 
-    typed = Row(Text("方程式の解", "Root of the equation"), node.unknown, _HOW, place.unit, readers=[place.asked])
+    typed = Row(
+        Text("方程式の解", "Root of the equation"), f"solve {node.unknown}", _HOW, place.unit, readers=[place.asked]
+    )
     typed.entry.is_entry = True
     guess = typed.hold(typed.entry, first_fault(bracket.code, f("IF", f("ISNUMBER", typed.entry), 0, RECOMPUTE)))
     place.rows.append(typed)

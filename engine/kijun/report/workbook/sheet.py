@@ -12,23 +12,23 @@ from kijun.report.workbook.formulas import Apply, Cell, depth_of, written
 from kijun.report.workbook.layout import FIRST_ROW, Layout
 from kijun.report.workbook.lists import stacked
 from kijun.report.workbook.rows import Row
-from kijun.report.workbook.styles import Styles, put, set_up_printing
+from kijun.report.workbook.styles import Styles, height_for, put, set_up_printing
 from kijun.text import Text
 
 LONGEST_FORMULA, DEEPEST_FORMULA = 8192, 64
 _COLUMNS = (
-    (Text("項目", "Item"), 38),
-    (Text("名前", "Name"), 15),
-    (Text("式・範囲", "Formula or range"), 36),
-    (Text("入力・該当", "Entry or case"), 15),
+    (Text("項目", "Item"), 44),
+    (Text("名前", "Name"), 19),
+    (Text("式・範囲", "Formula or range"), 44),
+    (Text("入力・該当", "Entry or case"), 20),
     (Text("値・比", "Value or ratio"), 13),
     (Text("単位", "Unit"), 9),
-    (Text("判定", "Status"), 13),
-    (Text("出典", "Citation"), 26),
+    (Text("判定", "Status"), 21),
+    (Text("出典", "Citation"), 30),
     (Text("状態番号", "Code"), 7),
     (Text("使用", "Used"), 7),
-    (Text("順位", "Rank"), 7),
     (Text("入力誤り", "Bad input"), 7),
+    (Text("順位", "Rank"), 7),
 )
 _LAST_PRINTED = 7
 _ERRATUM = Text("（正誤あり）", " (erratum)")
@@ -54,6 +54,8 @@ class Sheets:
                 stacked(title, self._lang),
                 style("header" if column <= _LAST_PRINTED else "working"),
             )
+        sheet.set_row(0, 22)
+        sheet.set_row(header, height_for([(stacked(_COLUMNS[0][0], self._lang), _COLUMNS[0][1])]))
         for index, row in enumerate(layout.rows, header + 1):
             self._row(sheet, index, row, cache, remarks.get(row, []))
         first = FIRST_ROW
@@ -71,14 +73,16 @@ class Sheets:
 
     def _row(self, sheet: Any, index: int, row: Row, cache: Cache, remarks: list[Text]) -> None:
         style, lang, look = self._styles, self._lang, row.style
-        if row.is_folded:
-            sheet.set_row(index, None, None, {"level": 1, "hidden": True})
         cited = Text.join((cite.label for cite in row.cites), "\n", "\n") + (
             _ERRATUM if row.has_errata else Text("", "")
         )
         notes = (note.get(lang) for note in (row.note, *remarks) if note)
-        for column, words in ((1, row.name), (2, "\n".join(notes)), (5, row.unit), (7, stacked(cited, lang))):
+        texts = {1: row.name, 2: "\n".join(notes), 5: row.unit, 7: stacked(cited, lang)}
+        for column, words in texts.items():
             put(sheet, index, column, words, style(look, "small"))
+        texts |= {0: cache(row.title), 3: "\n" * (lang == "both" and row.choices is not None)}
+        height = height_for((words, _COLUMNS[column][1]) for column, words in texts.items())
+        sheet.set_row(index, height, None, {"level": 1, "hidden": True} if row.is_folded else None)
         typed = ("entry", "text") if row.choices else ("entry",)
         looks = {
             "A": (look, "indent") if look == "part" else (look,),

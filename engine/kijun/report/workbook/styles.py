@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
+from kijun.language.source import display_width
 from kijun.report.workbook.formulas import Plain
 
 _LONGEST_TEXT = 16_000  # Excel holds 32,767 UTF-16 units
+_LINE_HEIGHT, _TALLEST_ROW = 13, 409
 _RULED = {"bottom": 4, "bottom_color": "#999999"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "text_wrap": False},
@@ -22,7 +25,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "small": {"font_size": 8, "bold": False},
     "entry": {"bg_color": "#FFF9D6", "border": 1, "font_color": "#0000C0", "align": "right"},
     "text": {"num_format": "@"},
-    "right": {"align": "right"},
+    "right": {"align": "right", "indent": 1},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "outcome": {"num_format": '[=1]"●";[=0]"";"?"', "align": "center"},
@@ -37,7 +40,7 @@ class Styles:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._made: dict[tuple[str, ...], Any] = {}
-        self.unused = workbook.add_format({"font_color": "#A0A0A0"})
+        self.unused = workbook.add_format({"font_color": "#909090"})
         self.failing = workbook.add_format({"font_color": "#FFFFFF", "bg_color": "#B00020"})
 
     def __call__(self, *looks: str) -> Any:
@@ -66,8 +69,15 @@ def as_text(words: str) -> str:
     return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
+def height_for(cells: Iterable[tuple[str, float]]) -> float:
+    """In points, for texts and the widths of their columns. Not every program fits rows to wrapped text by itself."""
+    lines = (sum(int(display_width(line) / width) + 1 for line in text.split("\n")) for text, width in cells)
+    return min(_TALLEST_ROW, 3 + _LINE_HEIGHT * max(lines))
+
+
 def set_up_printing(sheet: Any, last_row: int, last_column: int, header_row: int) -> None:
     sheet.set_paper(9)  # A4
+    sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(left=0.6, right=0.4, top=0.6, bottom=0.7)
     sheet.set_footer("&L&A&R&P / &N")

@@ -13,7 +13,7 @@ from kijun.report.workbook.checks import OK
 from kijun.report.workbook.formulas import Plain
 from kijun.report.workbook.lists import RECOMPUTE_LABEL, stacked
 from kijun.report.workbook.rows import RECOMPUTE
-from kijun.report.workbook.styles import Styles, put, set_up_printing
+from kijun.report.workbook.styles import Styles, height_for, put, set_up_printing
 from kijun.text import Text
 from kijun.version import __version__
 
@@ -23,9 +23,9 @@ _COLUMNS = (
     (Text("部材", "Member"), 18),
     (Text("ケース", "Case"), 14),
     (Text("計算", "Calculation"), 24),
-    (Text("判定", "Status"), 16),
+    (Text("判定", "Status"), 22),
     (Text("比", "Ratio"), 12),
-    (Text("決定する照査", "Governing check"), 40),
+    (Text("決定する照査", "Governing check"), 50),
     (Text("省略した照査", "Checks waived"), 12),
     (Text("状態番号", "Code"), 7),
 )
@@ -84,7 +84,12 @@ def write_summary(
     for column, (title, width) in enumerate(_COLUMNS):
         sheet.set_column(column, column, width)
         put(sheet, header, column, stacked(title, lang), style("header" if column < len(_COLUMNS) - 1 else "working"))
+    least = stacked(TITLE, lang)  # a governing check may come to take as many lines as this
+    sheet.set_row(0, 22)
+    sheet.set_row(header, height_for([(least, 20)]))
     for position, each in enumerate(lines):
+        texts = ((1, members.ids[position]), (2, members.cases[position]), (6, str(each.values[2])), (6, least))
+        sheet.set_row(header + 1 + position, height_for((text, _COLUMNS[at][1]) for at, text in texts))
         _line(sheet, style, header + 1 + position, position, members, each)
     sheet.conditional_format(header + 1, 4, last + 1, 4, failing | {"criteria": f"=$I{header + 2}>{OK}"})
     set_up_printing(sheet, last, len(_COLUMNS) - 2, header)
