@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 import gc
 import importlib
-import importlib.util
 import os
 import sys
 from collections.abc import Sequence
@@ -50,8 +49,7 @@ def build_app(arguments: Sequence[str]) -> typer.Typer:
     app.callback()(_root)
     asked = [module for module, commands in _MODULES.items() if arguments and arguments[0] in commands]
     for module in asked or _MODULES:
-        if importlib.util.find_spec(f"kijun.cli.{module}"):
-            importlib.import_module(f"kijun.cli.{module}").register(app)
+        importlib.import_module(f"kijun.cli.{module}").register(app)
     return app
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from kijun.evaluate.status import Fault, Status
-from kijun.graph.model import Input, Quantity, Value
+from kijun.graph.model import Calculation, Input, Quantity, Value
 from kijun.graph.nodes import Bound, Expr, constant
 from kijun.graph.plain import plain_text
 from kijun.text import Text
@@ -52,6 +52,14 @@ def _limit(limit: Expr, quantity: Quantity) -> str:
 
 def bad_input(quantity: Input, cause: Text, mend: Text = _CHECK_INPUTS) -> Fault:
     return Fault(Status.ERROR, quantity.name, cause, mend)
+
+
+def nothing_to_do(calculation: Calculation) -> Fault:
+    cause = Text(
+        f"{calculation.name} には計算する値も照査もありません。", f"{calculation.name} has no value and no check."
+    )
+    mend = Text("kijun calcs の一覧から計算を選んでください。", "Choose a calculation from the list: kijun calcs")
+    return Fault(Status.ERROR, "calc", cause, mend)
 
 
 def outside(scope: Value) -> Fault:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kijun.evaluate import faults
 from kijun.evaluate.admission import admit
 from kijun.evaluate.arithmetic import Data, compare, ratio_of
 from kijun.evaluate.cursor import NAN, Cursor
@@ -40,6 +41,8 @@ def judge(
         members = Cursor(frame, None, "")
         if unreadable is not None and unreadable.any():
             members.mark(unreadable * np.uint8(Status.ERROR))
+        if not (calculation.checks or calculation.results or calculation.scopes):
+            members.fail(np.True_, faults.nothing_to_do(calculation))
         admit(members)
         inside = members.within(calculation.scopes)
         refusal = _NONE if members.codes is None else members.codes

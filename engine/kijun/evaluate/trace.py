@@ -138,7 +138,9 @@ class Trace:
             so_far = after
         applied_cites = [cite for use in amendments if use.applied for cite in use.amendment.cites]
         passes_on = formula.name if isinstance(formula, n.Ref) and not applied_cites else ""
-        passed = self.step(passes_on).cites if passes_on in self.calculation.values else ()
+        repeated = formula.operand if isinstance(formula, n.Convert) else formula
+        origin = repeated.name if isinstance(repeated, n.Ref) and not applied_cites else ""
+        passed = self.step(origin).cites if origin in self.calculation.values else ()
         faults = self._faults_of(name) if result is None else ()
         return Step(
             value=value,

@@ -38,7 +38,7 @@ def sample(probe: Probe, given: Sequence[float | None]) -> Samples:
         left, right, owner = samples.x[:-1], samples.x[1:], samples.owner[:-1]
         least = np.where(is_whole[owner], 1, _PRECISION * np.minimum(abs(left), abs(right)) + _SMALLEST_STEP)
         is_open = (owner == samples.owner[1:]) & (right - left > least)
-        wanted = is_open & ((samples.mark[:-1] != samples.mark[1:]) | (_beside_a_turn(samples) if turn < 5 else False))
+        wanted = is_open & ((samples.mark[:-1] != samples.mark[1:]) | (_beside_a_turn(samples) if turn < 8 else False))
         wanted &= np.bincount(samples.owner)[owner] < _MOST_SAMPLES
         if not wanted.any():
             break
@@ -74,7 +74,8 @@ def _may_go_on(own: Samples) -> bool:
 
 def _beside_a_turn(samples: Samples) -> Mask:
     """The gaps on both sides of a sample where the ratio turns back from 1, and so may cross it unseen."""
-    distance = np.abs(samples.ratio - 1)
-    middle = distance[1:-1]
-    is_turn = (middle < 0.5) & (middle < np.minimum(distance[:-2], distance[2:]) - 1e-9)
+    distance = np.abs(np.log(np.clip(samples.ratio, 1e-30, 1e30)))
+    before, middle, after = distance[:-2], distance[1:-1], distance[2:]
+    is_sharp = np.maximum(before, after) > 1.01 * middle  # a flat top far from 1 hides nothing
+    is_turn = is_sharp & (middle < np.minimum(before, after) - 1e-9)
     return np.append(is_turn, False) | np.append(False, is_turn)
