@@ -75,7 +75,7 @@ class Source:
         every = np.concatenate(keys)
         keys.clear()
         every.sort()
-        self._repeated = np.unique(every[1:][every[1:] == every[:-1]])
+        self._repeated = every[1:][every[1:] == every[:-1]]
         self._marks = {origin.sheet: marks_from(found, origin.delimiter) for origin, found in signs.items()}
         if any(marks.comma == "decimal" for marks in self._marks.values()):
             self._tell(
@@ -139,8 +139,7 @@ class Source:
             bad.append(BadRows(np.flatnonzero(repeats), "id", *_REPEATED))
         elsewhere = frozenset(
             header
-            for each in kinds
-            if isinstance(each, Calculation)
+            for each in self.calculations
             for header, _ in table.columns
             if matcher_for(each).match(header).kind == "input"
         )

@@ -77,16 +77,22 @@ class BatchBuilder:
             self._refuse(
                 values, f"({header.letter})", cause, Text("見出しを付けてください。", "Give the column a header.")
             )
-        elif self.is_strict or header in self.inputs_elsewhere or self.may_be_input(match):
+        elif (rows := filled & (self.is_strict or header in self.inputs_elsewhere or self.may_be_input(match))).any():
             cause, mend = no_such_input(self.calculation, header, match)
-            self._refuse(filled, header.text, cause, mend if self.is_strict else mend + Text("", " ") + _AS_REMARK)
-            return
+            self._refuse(rows, header.text, cause, mend if self.is_strict else mend + Text("", " ") + _AS_REMARK)
+            if (rows == filled).all():
+                return
         self.skipped.append(header)
 
-    def may_be_input(self, match: Match) -> bool:
-        """Skipping such a column could drop something that the member needs."""
-        lacking = (name not in self.columns or self.columns[name].missing is not None for name in match.near)
-        return match.unit not in (None, "-") or any(lacking)
+    def may_be_input(self, match: Match) -> Mask:
+        """The members for which skipping such a column could drop something that they need."""
+        rows = np.full(self.size, match.unit not in (None, "-"))
+        for name in match.near:
+            rows |= ~self._given(name)
+        return rows
+
+    def _given(self, name: str) -> Mask:
+        return _present(self.columns[name]) if name in self.columns else np.zeros(self.size, bool)
 
     def _sign(self, match: Match, header: Header, cells: Cells) -> None:
         filled, checks = ~cells.blank(), self.calculation.checks
@@ -101,8 +107,7 @@ class BatchBuilder:
             texts.update((row, as_text(cells[row])) for row in np.flatnonzero(filled).tolist())
 
     def _complete(self, kind: str, name: str, by: dict[int, str], why: dict[int, str]) -> Iterator[tuple[int, Signed]]:
-        given = _present(self.columns[name]) if name in self.columns else np.zeros(self.size, bool)
-        unsigned = np.zeros(self.size, bool)
+        given, unsigned = self._given(name), np.zeros(self.size, bool)
         for row in sorted(by.keys() | why.keys()):
             if kind == "waiver" or given[row]:
                 if _is_words(by.get(row)) and _is_words(why.get(row)):

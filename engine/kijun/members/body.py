@@ -18,7 +18,7 @@ from kijun.members.table import Origin, Table, Tell, column_letter
 from kijun.problems import refusal
 from kijun.text import Text
 
-_NOTE = r"^\s*(?:※|注[記意]?[\s0-9０-９:：)）.]|[(（]注|# |[Nn]otes?[\s:]|以上\s*$|以下余白)"
+_NOTE = r"^\s*(?:[※【■●◆]|注[記意]?[\s0-9０-９:：)）.]|[(（]注|# |[Nn]otes?[\s:]|以上\s*$|以下余白)"
 
 
 _COMMENT = r"^\s*[#＃]\s*$"  # in place of an id; #1 is an id

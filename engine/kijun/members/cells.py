@@ -29,7 +29,11 @@ _DATE = re.compile(r"[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}�
 
 
 def is_blank(cell: object) -> bool:
-    return not narrowed(cell).strip("-") if isinstance(cell, str) else cell is None or cell == ()
+    return (
+        not narrowed(cell).strip("-")
+        if isinstance(cell, str)
+        else cell is None or (isinstance(cell, tuple) and not cell)
+    )
 
 
 def as_text(cell: object) -> str:
@@ -54,8 +58,7 @@ def read_cell(quantity: Input, cell: object, unit: str | None = None, marks: Mar
     if is_blank(cell):
         return None
     if isinstance(cell, str) and len(cell) > limits.CELL_CHARACTERS:
-        most = f"{limits.CELL_CHARACTERS:,}"
-        raise CellError(Text(f"セルが {most} 文字を超えています。", f"The cell has over {most} characters."))
+        raise CellError(*limits.LONG_CELL)
     if quantity.is_list:
         return _list(quantity, cell, unit, marks)
     if isinstance(cell, tuple):
@@ -136,7 +139,7 @@ def _number(quantity: Input, text: str, unit: str | None, marks: Marks) -> float
         )
     number, rest = split_number(text, marks) or ("", "")
     own = rest[1:-1] if rest[:1] + rest[-1:] in ("()", "[]") else rest
-    if not number or (rest and not re.match(r"[^\W\d_]|[%°℃/\u3300-\u33ff]|1/", own) and rest != "[1]"):
+    if not number or (rest and not _starts_as_a_unit(own) and rest != "[1]"):
         example = f"30 {quantity.unit}".strip() + (", 4-φ22, φ16@125" if _takes_bars(quantity) else "")
         raise CellError(
             Text(f"「{quoted(text)}」を数値として読めません。", f"Cannot read '{quoted(text)}' as a number."),
@@ -145,6 +148,10 @@ def _number(quantity: Input, text: str, unit: str | None, marks: Marks) -> float
     if not math.isfinite(value := convert(float(number), quantity, own or unit)):
         raise CellError(Text(f"「{quoted(text)}」は大きすぎます。", f"'{quoted(text)}' is too large."))
     return value
+
+
+def _starts_as_a_unit(text: str) -> bool:
+    return text[:1].isalpha() or bool(re.match(r"[%°℃\u3300-\u33ff]|1?/[^0-9]", text))
 
 
 def _yes_no(text: str) -> float:

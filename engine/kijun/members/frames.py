@@ -36,7 +36,7 @@ def batch_from_columns(calculation: Calculation, columns: Any) -> Batch:
     for header, match, column in others:
         if match.kind != "unknown":
             builder.add_all([(header, _cells(column, builder.size))])
-        elif not builder.may_be_input(match):
+        elif not builder.may_be_input(match).any():
             warnings.warn(f"{calculation.name} has no input '{header.text}'; the column is not read.", stacklevel=3)
         elif not _cells(column, builder.size).blank().all():
             raise refusal(header.text, *no_such_input(calculation, header, match))
@@ -137,8 +137,9 @@ def _cells(column: Any, size: int) -> Cells:
         return cells_of(column)
     if hasattr(column, "isna") and not (isinstance(column.dtype, np.dtype) and column.dtype.kind == "f"):
         column = column.to_numpy(dtype=object, na_value=None, copy=True)  # pandas has no other mark for missing text
-    is_array = isinstance(column, np.ndarray) and column.dtype.kind in "fiubUO"
-    return ListCells(map(plain_cell, column.tolist() if is_array else column))
+    if isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype.kind in "fiubUT":
+        return ListCells(column.tolist())
+    return ListCells(map(plain_cell, column))
 
 
 def _other_calcs(calculation: Calculation, cells: Cells) -> list[BadRows]:

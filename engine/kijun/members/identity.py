@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from kijun.members.columns import BadRows
+from kijun.members.limits import LONG_CELL
 from kijun.members.raw import Cells
 from kijun.text import Text
 
@@ -27,7 +28,7 @@ NO_RESULT = (
 
 
 def identity_faults(ids: Cells, cases: Cells, from_sheet: bool) -> list[BadRows]:
-    found = [(ids.blank(), "id", NO_ID)]
+    found = [(ids.blank(), "id", NO_ID), (ids.too_long(), "id", LONG_CELL), (cases.too_long(), "case", LONG_CELL)]
     for name, cells, date in (("id", ids, f"{_DATE}|{_FULL_DATE}"), ("case", cases, _DATE)) if from_sheet else ():
         if cells.matching(f"{date}|{_SHEET_ERROR}").any():
             found += [(cells.matching(date), f"({name})", AS_DATE)]

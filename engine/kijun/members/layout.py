@@ -16,6 +16,7 @@ from kijun.text import Text
 
 Row = Sequence[object]
 _MOST_HEADER_ROWS = 5
+_SURE = 3
 HEAD_ROWS = limits.TITLE_ROWS + _MOST_HEADER_ROWS
 _ALSO_ID = ("member", "name", "名称", "符号", "記号")  # only where no column has a surer name
 _UNIT_TITLES = ("単位", "unit", "units", "単位/unit", "単位/units")
@@ -32,7 +33,11 @@ class Layout:
 
 def find_layout(origin: Origin, head: Sequence[Row], calculation: Calculation | None) -> Layout | None:
     """None if no row of `head` is a header. `calculation` is the one that `--calc` names."""
-    ranks = [_rank(row, calculation) for row in head[: limits.TITLE_ROWS + 1]]
+    ranks: list[int] = []
+    for row in head[: limits.TITLE_ROWS + 1]:
+        ranks.append(_rank(row, calculation))
+        if ranks[-1] == _SURE:
+            break
     if not any(ranks):
         return None
     start = ranks.index(max(ranks))
@@ -61,6 +66,10 @@ def find_layout(origin: Origin, head: Sequence[Row], calculation: Calculation | 
 
 def continues_header(row: Row, roles: Mapping[str, int]) -> bool:
     """A row that names no member and holds no value."""
+    if not roles:  # then nothing but its units tells it from a member
+        return any(is_unit_cell(as_text(cell)) for cell in row if not is_blank(cell)) and not any(
+            map(looks_like_a_value, row)
+        )
     for role, index in roles.items():
         cell = row[index] if index < len(row) else None
         text = folded(as_text(cell)).strip("()[]")
@@ -80,6 +89,7 @@ def _unbracketed(text: str) -> str:
 
 
 def _rank(row: Row, calculation: Calculation | None) -> int:
+    """How much a row looks like a header. A title block may have a cell that says 部材名 or 照査, too."""
     filled = {cell for cell in row[: limits.COLUMNS] if isinstance(cell, str) and not is_blank(cell)}
     roles = set(map(role_of, filled))
     inputs = (
@@ -87,14 +97,10 @@ def _rank(row: Row, calculation: Calculation | None) -> int:
     )
     has_units = any(unit and is_unit(unit) for _, unit in map(split_unit, filled)) if roles - {None} else False
     if "id" in roles and len(filled) > 1:
-        return 3 if "calc" in roles or inputs or has_units else 2
-    return (
-        3
-        if inputs > 1 or ("calc" in roles and has_units)
-        else 1
-        if inputs or ("calc" in roles and len(filled) > 1)
-        else 0
-    )
+        return _SURE if "calc" in roles or inputs or has_units else 2
+    if inputs > 1 or ("calc" in roles and has_units):
+        return _SURE
+    return 1 if inputs or ("calc" in roles and len(filled) > 1) else 0
 
 
 def _roles(origin: Origin, row: Row, index: int) -> dict[str, int]:

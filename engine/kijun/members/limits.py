@@ -20,6 +20,14 @@ LIST_ITEMS = 10_000
 NESTING = 32
 TITLE_ROWS = 100
 
+LONG_CELL = (
+    Text(
+        f"セルが上限の {CELL_CHARACTERS:,} 文字を超えています。",
+        f"The cell is over the limit of {CELL_CHARACTERS:,} characters.",
+    ),
+    Text("短くしてください。", "Shorten it."),
+)
+
 
 def too_much(place: object, what: Text, most: int, unit: str = "") -> KijunError:
     amount = f"{most // MB:,} MB" if unit == "bytes" else f"{most:,}"

@@ -34,7 +34,7 @@ def signs_in(columns: Iterable[Cells], delimiter: str) -> set[str]:
     found: set[str] = set()
     for cells in columns:
         # Elsewhere points are decimal unless some comma is, so a column with no comma has little to tell.
-        is_telling = delimiter == ";" or cells.matching(",").any()
+        is_telling = delimiter == ";" or cells.has_comma()
         for sign in _SIGNS if is_telling else ["decimal point"] if delimiter == "\t" else []:
             if sign not in found and cells.matching(_START + _SIGNS[sign] + _END).any():
                 found.add(sign)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import unicodedata
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kijun.members import limits
 from kijun.members.cells import as_text, is_blank
 from kijun.members.columns import Floats, Mask, Rows
 from kijun.members.numerals import Marks
@@ -52,6 +53,13 @@ class Cells(Sequence[Any]):
     def matching(self, pattern: str) -> Mask:
         """The rows whose text holds `pattern`, which must mean the same to Python and to polars."""
 
+    def too_long(self) -> Mask:
+        """Of texts."""
+        return np.fromiter((len(cell) > limits.CELL_CHARACTERS for cell in self), bool, len(self))
+
+    def has_comma(self) -> bool:
+        return bool(self.matching(",").any())
+
     @abstractmethod
     def after(self, first: str) -> Cells:
         """These texts, with one more before them."""
@@ -78,6 +86,9 @@ class ListCells(Cells):
 
     def __getitem__(self, row: Any) -> Any:
         return self._cells[row]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._cells)
 
     def take(self, rows: Rows) -> Cells:
         return ListCells(map(self._cells.__getitem__, rows.tolist()))
@@ -131,4 +142,6 @@ def plain_cell(cell: object) -> object:
         cell = cell.tolist() if cell.dtype.kind not in "mM" else str(cell)
     if isinstance(cell, list | tuple):
         return tuple(map(plain_cell, cell))
+    if type(cell).__name__ == "NAType":  # the null of pandas
+        return None
     return "1e999" if isinstance(cell, int) and cell.bit_length() > 1024 else cell

@@ -8,6 +8,7 @@ from contextlib import suppress
 from kijun.graph.model import Input
 from kijun.members.bars import parse_bars
 from kijun.members.cells import as_text, list_items, read_cell
+from kijun.members.headers import is_unit
 from kijun.members.numerals import USUAL, Ambiguous, CellError, Marks, narrowed, split_number
 
 
@@ -51,7 +52,7 @@ def _alone(cell: object, unit: str | None, marks: Marks) -> object:
 
 def _spelled(unit: str) -> str:
     """A header may say `[-]` of a pure number; after a number that is written `[1]`."""
-    return "[1]" if narrowed(unit) in ("-", "1") else f"[{unit}]" if unit[:1].isdigit() else unit
+    return "[1]" if narrowed(unit) in ("-", "1") else f"[{unit}]" if unit[:1].isdigit() or not is_unit(unit) else unit
 
 
 def _plain(cell: object) -> object:

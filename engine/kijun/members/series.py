@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from kijun.members import limits
 from kijun.members.body import Block
 from kijun.members.cells import as_text, is_blank
 from kijun.members.columns import Mask, Rows
@@ -44,11 +45,11 @@ class SeriesCells(Cells):
 
     @cached_property
     def _distinct(self) -> tuple[Rows, Sequence[object]]:
-        if len(self) and self.series.eq_missing(self.series.head(1)).all():
+        if self._is_constant:
             return np.broadcast_to(np.intp(0), len(self)), [self[0]]
         values = self.series.drop_nulls().unique()
         if not len(values):
-            return np.zeros(0, np.intp), []
+            return np.zeros(len(self), np.intp), [None] if len(self) else []
         if self._is_text:
             codes = self.series.cast(pl.Enum(values)).to_physical().cast(pl.Int64)
         else:
@@ -61,15 +62,34 @@ class SeriesCells(Cells):
         if not self._is_text:
             numbers = self.series.cast(pl.Float64)
             return split_at(self, numbers.fill_null(0).to_numpy(), numbers.is_not_null().to_numpy())
-        text = self.series
-        numbers = text.cast(pl.Float64, strict=False)
-        if numbers.null_count() > text.null_count():
-            numbers = _unmarked(text.str.strip_chars(" "), marks).cast(pl.Float64, strict=False)
+        numbers = self._numbers
+        if not self._is_all_numbers:
+            numbers = _unmarked(self.series.str.strip_chars(" "), marks).cast(pl.Float64, strict=False)
         data = numbers.to_numpy()
         is_number = np.isfinite(data)
         if marks.point != "decimal":
             is_number &= ~self.matching(r"\.")
         return split_at(self, data, is_number)
+
+    @cached_property
+    def _numbers(self) -> pl.Series:
+        return self.series.cast(pl.Float64, strict=False)
+
+    @property
+    def _is_all_numbers(self) -> bool:
+        return self._numbers.null_count() == self.series.null_count()
+
+    @cached_property
+    def _is_constant(self) -> bool:
+        return len(self) > 1 and self[0] == self[-1] and self.series.eq_missing(self.series.head(1)).all()
+
+    def too_long(self) -> Mask:
+        if self.series.str.len_bytes().le(limits.CELL_CHARACTERS).all():
+            return np.zeros(len(self), bool)
+        return (self.series.str.len_chars() > limits.CELL_CHARACTERS).to_numpy()
+
+    def has_comma(self) -> bool:
+        return not self._is_all_numbers and bool(self.matching(",").any())
 
     def blank(self) -> Mask:
         return self._blank
@@ -85,14 +105,18 @@ class SeriesCells(Cells):
         return blank
 
     def texts(self) -> Cells:
+        if self._is_constant:
+            return SeriesCells(pl.repeat(as_text(self[0]), len(self), eager=True))
         text = self.series.cast(pl.String)
         text = text.str.strip_suffix(".0") if self.series.dtype.is_float() else text.str.strip_chars()
-        return SeriesCells(text.fill_null(""))
+        texts = SeriesCells(text.fill_null(""))
+        texts._blank = self._blank
+        return texts
 
     def matching(self, pattern: str) -> Mask:
         if not self._is_text:
             return np.zeros(len(self), bool)
-        if len(self) > 1 and self.series.eq_missing(self.series.head(1)).all():
+        if self._is_constant:
             return np.full(len(self), SeriesCells(self.series.head(1)).matching(pattern)[0])
         return self.series.str.contains(pattern).fill_null(False).to_numpy()
 
@@ -104,6 +128,8 @@ class SeriesCells(Cells):
 
     @cached_property
     def _hashes(self) -> Hashes:
+        if self._is_constant:
+            return np.broadcast_to(SeriesCells(self.series.head(1)).hashes(), len(self))
         text = self.series
         is_ascii = text.str.len_bytes().sum() == text.str.len_chars().sum()
         return (text if is_ascii else text.str.normalize("NFKC")).hash().to_numpy()
@@ -157,4 +183,4 @@ def parse_plain(text: str, delimiter: str, width: int) -> list[Cells] | None:
         )
     except pl.exceptions.PolarsError:
         return None
-    return [SeriesCells(series) for series in frame.slice(1).rechunk()] if frame.width == width else None
+    return [SeriesCells(series) for series in frame.slice(1)] if frame.width == width else None

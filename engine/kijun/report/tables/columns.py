@@ -9,13 +9,25 @@ import numpy as np
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph.model import Check
-from kijun.members.columns import Signed
+from kijun.members.columns import Floats, Rows, Signed
 
 HEADERS = ("id", "case", "calc", "status", "ratio", "governing", "clause", "waived", "problems")
 
 
 def clauses_of(check: Check) -> str:
     return " ".join(dict.fromkeys(cite.clause for cite in check.cites))
+
+
+def governing_in(run: Run) -> tuple[Floats, Rows, list[Check | None]]:
+    """Each member's ratio, and the index of its governing check in a list. None governs a member that is `error`."""
+    ratios, indices = np.full(len(run), np.nan), np.zeros(len(run), np.intp)
+    checks: list[Check | None] = []
+    for group, results in zip(run.members.groups, run.results, strict=True):
+        rows = slice(None) if len(group.positions) == len(run) else group.positions
+        ratios[rows], indices[rows] = results.ratio, results.governing + len(checks) + 1
+        checks += [None, *results.calculation.checks.values()]
+    indices[run.codes == Status.ERROR] = 0
+    return ratios, indices, checks or [None]
 
 
 def waivers_in(run: Run) -> Iterator[tuple[int, Check, Signed]]:

@@ -12,20 +12,13 @@ from kijun.evaluate.status import Fault, Status
 from kijun.members.columns import Rows
 from kijun.members.model import Coded
 from kijun.members.series import text_series
-from kijun.report.tables.columns import HEADERS, clauses_of, waivers_in
+from kijun.report.tables.columns import HEADERS, clauses_of, governing_in, waivers_in
 from kijun.report.tables.values import Chosen
 
 
 def results_frame(run: Run, values: Sequence[Chosen], lang: str) -> pl.DataFrame:
     members = run.members
-    ratio, governing = np.full(len(run), np.nan), np.zeros(len(run), np.intp)
-    checks: list[str | None] = [None]
-    clauses: list[str | None] = [None]
-    for group, results in zip(members.groups, run.results, strict=True):
-        rows = slice(None) if len(group.positions) == len(run) else group.positions
-        ratio[rows], governing[rows] = results.ratio, results.governing + len(checks) + 1
-        checks += [None, *results.calculation.checks]
-        clauses += [None, *map(clauses_of, results.calculation.checks.values())]
+    ratio, governing, checks = governing_in(run)
     waivers = (
         (np.array([at]), f"{check.name} ({signed.by}: {signed.reason})") for at, check, signed in waivers_in(run)
     )
@@ -35,8 +28,8 @@ def results_frame(run: Run, values: Sequence[Chosen], lang: str) -> pl.DataFrame
         _texts(members.calcs),
         pl.Series([status.word for status in Status]).gather(run.codes),
         pl.Series(np.where(np.isfinite(ratio), ratio, np.nan), nan_to_null=True),
-        pl.Series(checks, dtype=pl.String).gather(governing),
-        pl.Series(clauses, dtype=pl.String).gather(governing),
+        pl.Series([check and check.name for check in checks], dtype=pl.String).gather(governing),
+        pl.Series([check and clauses_of(check) for check in checks], dtype=pl.String).gather(governing),
         _gathered(waivers, len(run), "; "),
         _gathered(((rows, fault.render(lang)) for rows, fault in _faults(run)), len(run), " | "),
     )

@@ -9,8 +9,10 @@ import numpy as np
 
 from kijun.evaluate.run import MemberResult, Run
 from kijun.evaluate.status import Status
+from kijun.graph.model import Check
+from kijun.members.columns import Signed
 from kijun.members.model import Members
-from kijun.report.tables.columns import clauses_of, waivers_in
+from kijun.report.tables.columns import clauses_of, governing_in, waivers_in
 from kijun.report.tables.values import Chosen
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.ratio import ratio_text
@@ -40,23 +42,29 @@ class Listing:
         self.waivers: list[Text] = []
 
     def add(self, run: Run) -> None:
-        self._counts += np.bincount(run.codes, minlength=len(Status))
-        waived = np.zeros(len(run), bool)
-        waived[[position for position, _, _ in waivers_in(run)]] = True
-        self._waived += int(waived.sum())
-        is_unjudged = (run.codes != Status.OK) & (run.codes != Status.NG)
-        shown = np.flatnonzero((run.codes != Status.OK) | waived | self.is_whole)
-        shown = shown if self.is_whole else shown[: SOME_ROWS - len(self._rows)]
-        numbers = [each.numbers(run) for each in self._values] if len(shown) else []
-        for position in shown.tolist():
-            member = run.member(position)
-            values = (_value(each, column[position]) for each, column in zip(self._values, numbers, strict=True))
-            self._rows.append([*_row(member), *values])
-            self.waivers += _waivers(member)
-            self._messages += _messages(run.members, member)
-            is_unjudged[position] = False
-        for position in np.flatnonzero(is_unjudged)[: max(0, SOME_ROWS - len(self._messages))].tolist():
-            self._messages += _messages(run.members, run.member(position))
+        members, codes = run.members, run.codes
+        self._counts += np.bincount(codes, minlength=len(Status))
+        waivers: dict[int, list[tuple[Check, Signed]]] = {}
+        for position, check, signed in waivers_in(run):
+            waivers.setdefault(position, []).append((check, signed))
+        self._waived += len(waivers)
+        notable = (codes != Status.OK) | self.is_whole
+        notable[list(waivers)] = True
+        if shown := np.flatnonzero(notable)[: None if self.is_whole else SOME_ROWS - len(self._rows)].tolist():
+            numbers, (ratios, indices, checks) = [each.numbers(run) for each in self._values], governing_in(run)
+            for at in shown:
+                own = waivers.get(at, [])
+                outcome = _outcome(Status(codes[at]), float(ratios[at]), checks[indices[at]], bool(own))
+                values = (_value(each, column[at]) for each, column in zip(self._values, numbers, strict=True))
+                self._rows.append(
+                    [*(each[at][:200] for each in (members.ids, members.cases, members.calcs)), *outcome, *values]
+                )
+                self.waivers += [_waiver(_named(members, at), *each) for each in own]
+        # A member that is NG may lack inputs for other checks too. A long table leaves that to the next run.
+        explained = np.flatnonzero((codes != Status.OK) & ((codes != Status.NG) | self.is_whole))
+        for position in explained[:ALL_ROWS].tolist():
+            if len(self._messages) <= (_MOST_MESSAGES if self.is_whole else SOME_ROWS):
+                self._messages += _messages(members, run.member(position))
 
     @property
     def all_ok(self) -> bool:
@@ -94,35 +102,28 @@ class Listing:
         return line
 
 
-def _row(member: MemberResult) -> list[Text | str]:
-    trace = member.trace
-    check = trace.governing.check if trace and trace.governing and not trace.is_refused else None
-    waived = Text("（省略あり）", " (with waiver)") if _waivers(member) else NO_TEXT
-    ratio = ratio_text(trace.ratio if trace else None, member.status)
+def _outcome(status: Status, ratio: float, check: Check | None, has_waiver: bool) -> list[Text | str]:
+    label = status.label + (Text("（省略あり）", " (with waiver)") if has_waiver else NO_TEXT)
     governing: list[Text | str] = [check.label, clauses_of(check)] if check else ["", ""]
-    return [member.id, member.case, member.calc, member.status.label + waived, ratio, *governing]
+    return [label, ratio_text(ratio if math.isfinite(ratio) else None, status), *governing]
 
 
-def _named(member: MemberResult) -> str:
-    return " ".join(f"{member.id[:60]} ({member.case[:60]})".removesuffix(" ()").split())
+def _named(members: Members, position: int) -> str:
+    return " ".join(f"{members.ids[position][:60]} ({members.cases[position][:60]})".removesuffix(" ()").split())
 
 
-def _waivers(member: MemberResult) -> list[Text]:
-    return [
-        Text(
-            f"{_named(member)}: 「{each.check.label.ja}」の照査を省略（{each.waiver.by}: {each.waiver.reason}）",
-            f"{_named(member)}: '{each.check.label.en}' is waived ({each.waiver.by}: {each.waiver.reason})",
-        )
-        for each in (member.trace.verdicts.values() if member.trace else ())
-        if each.waiver and each.status == Status.WAIVED
-    ]
+def _waiver(member: str, check: Check, signed: Signed) -> Text:
+    who = " ".join(f"{signed.by}: {signed.reason}".split())
+    return Text(
+        f"{member}: 「{check.label.ja}」の照査を省略（{who}）", f"{member}: '{check.label.en}' is waived ({who})"
+    )
 
 
 def _messages(members: Members, member: MemberResult) -> Iterator[Text]:
     for fault in member.faults:
         letter = members.column(member.position, fault.name)
         column = Text(f" {letter} 列", f", column {letter}") if letter else NO_TEXT
-        name = Text.same(f": {_named(member)}: " if member.id else ": ")
+        name = Text.same(f": {_named(members, member.position)}: " if member.id else ": ")
         yield members.place(member.position) + column + name + Text(fault.render("ja"), fault.render("en"))
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from kijun.files import replacing
+from kijun.members.series import SeriesCells
 
 Add = Callable[[pl.DataFrame], None]
 
@@ -42,7 +43,8 @@ def _csv_writer(path: Path) -> Iterator[Add]:
         file.write(codecs.BOM_UTF8)  # without it, Excel takes the file for Shift_JIS
 
         def add(frame: pl.DataFrame) -> None:
-            inert = frame.with_columns(pl.col(_FROM_USERS).str.replace(_RUNS, "'${1}"))
+            risky = [name for name in _FROM_USERS if SeriesCells(frame[name]).matching(_RUNS).any()]
+            inert = frame.with_columns(pl.col(risky).str.replace(_RUNS, "'${1}")) if risky else frame
             inert.write_csv(file, include_header=file.tell() == len(codecs.BOM_UTF8), line_terminator="\r\n")
 
         yield add
