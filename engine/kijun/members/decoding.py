@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from kijun.members import limits
-from kijun.members.table import Origin, Tell
+from kijun.members.table import Tell
 from kijun.problems import KijunError, refusal
 from kijun.text import Text
 
@@ -71,7 +71,7 @@ def _guessed(piece: bytes, name: str, tell: Tell) -> str:
     if not readings or len(re.findall("[\u3000-\u9fff]", salvaged)) > 2 * salvaged.count("\ufffd"):
         return _least_broken(piece)  # so that the message names the line of the damage
     best = min(readings, key=lambda encoding: len(_UNLIKELY.findall(readings[encoding])))
-    if len(set(readings.values())) > 1:
+    if best != "cp932" or len(set(readings.values())) > 1:  # Korean and Chinese pass for EUC-JP, too
         label = _JAPANESE[best]
         tell(Text(f"{name}: 文字コードを {label} として読みました。", f"{name}: read as {label}."))
     return best
@@ -83,7 +83,7 @@ def _least_broken(piece: bytes) -> str:
 
 def _undecodable(name: str, line: int) -> KijunError:
     return refusal(
-        Origin(name).row(line),
+        Text(f"{name} {line} 行目", f"{name}, line {line}"),
         Text("文字として読めないバイトがあります。", "There are bytes here that are not text."),
         Text(
             "UTF-8、Shift_JIS、EUC-JP か UTF-16 で保存し直してください（Excel では「CSV UTF-8」）。",

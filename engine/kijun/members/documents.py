@@ -27,6 +27,8 @@ def parse_document(text: str, name: str, is_json: bool) -> object:
         return table
 
     try:
+        if not text.strip():
+            return {}
         if is_json:
             document = json.loads(text, object_pairs_hook=once_each)
             json.dumps(document, ensure_ascii=False).encode()  # half of a surrogate pair could never be printed
@@ -54,10 +56,15 @@ def _syntax(text: str, name: str, error: ValueError, kind: str) -> KijunError:
             "同じ項目が 2 回あります。部材ごとに [[members]] を書いてください。",
             "A key comes twice. Start each member with [[members]].",
         )
-    elif at and re.search("[\u3000“”＝＂]", lines[number - 1] if line else ""):
+    elif at and re.search("[\u3000\u00a0“”＝＂]", lines[number - 1] if line else ""):
         mend = Text(
             "全角の空白、＝、引用符を半角にしてください。",
-            "Replace full-width spaces, ＝ and curly quotes with plain ones.",
+            "Replace full-width and no-break spaces, ＝ and curly quotes with plain ones.",
+        )
+    elif kind == "JSON":
+        mend = Text(
+            "文字は引用符で囲みます。JSON には、注釈や最後の項目の後のコンマは書けません。",
+            "Put text in quotes. JSON allows no comments, and no comma after the last item.",
         )
     return refusal(
         Text(f"{name} {number} 行目 {at[2]} 文字目", f"{name}, line {number}, column {at[2]}") if at else name,

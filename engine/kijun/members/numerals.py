@@ -62,7 +62,9 @@ def split_number(text: str, marks: Marks) -> tuple[str, str] | None:
     digits, rest = match["digits"], match["rest"]
     if _EITHER.fullmatch(digits):
         meaning = marks.comma if "," in digits else marks.point
-        if meaning == "unsure" or rest.startswith(DOUBT):
+        # A cell with a unit of its own is text, which does not follow the sheet's way of writing numbers.
+        is_by_hand = bool(rest) and meaning != (USUAL.comma if "," in digits else USUAL.point)
+        if meaning == "unsure" or is_by_hand or rest.startswith(DOUBT):
             raise Ambiguous(text, match.end("digits"), digits)
         plain = re.sub("[.,]", "." if meaning == "decimal" else "", digits)
     elif marks.comma == "decimal" and _WITH_COMMA.fullmatch(digits):

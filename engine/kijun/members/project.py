@@ -96,7 +96,7 @@ def _shape(place: str, cause: Text) -> KijunError:
 
 
 def _check_format(number: object, name: str) -> None:
-    if type(number) is not int or number < 1:
+    if not isinstance(number, int | float) or isinstance(number, bool) or number % 1 != 0 or number < 1:
         raise _shape(name, Text(f"format は {FORMAT} と書きます。", f"'format' must be the number {FORMAT}."))
     if number > FORMAT:
         cause = Text(
