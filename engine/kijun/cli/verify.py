@@ -50,5 +50,5 @@ def _extract(record: StoredRecord, folder: Path) -> None:
     extract(record, folder)
     wanted = record.options.wanted
     command = f'kijun {"solve" if wanted else "check"} "{folder / PROJECT}"'
-    command += f' --rules "{folder / RULES}"' * bool(record.rules) + f" --for {wanted!r}" * bool(wanted)
+    command += f' --rules "{folder / RULES}"' * bool(record.rules) + f' --for "{wanted}"' * bool(wanted)
     terminal.tell(Text(f"書き出しました。実行するには: {command}", f"Extracted. To run it: {command}"))

@@ -23,6 +23,7 @@ STATUS_WORDS = {
     "error": [("エラー", "Error")],
 }
 _NUMBER = re.compile(r"(-?\d{1,320}(?:\.(\d{1,320}))?)(?:(?:e|×10)([-+]?\d{1,3}))?")
+_FIGURES_OF_A_WHOLE_NUMBER = 5
 _STAND_IN = "〓"  # printed for a character that the fonts lack
 _NOTHING = Text("再計算の結果にありません。", "the recomputed results hold no such thing.")
 
@@ -41,8 +42,8 @@ def contradiction(claim: Claim, member: Json) -> Text | None:
     if expected is None:
         return _NOTHING
     if claim.path.rpartition("/")[2] in ("status", "unwaived") and expected in STATUS_WORDS:
-        spellings = (_letters(words) for ja, en in STATUS_WORDS[expected] for words in (ja, en, ja + en))
-        holds = _letters(claim.text) in spellings
+        spellings = (_letters(words).lower() for ja, en in STATUS_WORDS[expected] for words in (ja, en, ja + en))
+        holds = _letters(claim.text).lower() in spellings
     elif isinstance(expected, str):
         holds = fnmatchcase(_letters(expected), "*".join(map(_letters, claim.text.split(_STAND_IN))))
     elif isinstance(expected, int | float):
@@ -91,7 +92,10 @@ def prints_as(number: float, text: str) -> bool:
     if not (match := _NUMBER.fullmatch(plain)):
         return False
     exponent = int(match[3] or 0)
-    last_digit = float(f"1e{exponent - len(match[2] or '')}")
+    digits = match[1].lstrip("-")
+    # 848540 may be 848548 rounded down, but 800000 is not.
+    zeros = len(digits) - max(len(digits.rstrip("0")), _FIGURES_OF_A_WHOLE_NUMBER)
+    last_digit = float(f"1e{exponent + (-len(match[2]) if match[2] else max(zeros, 0))}")
     allowed = min(last_digit, 0.01 * max(abs(number), 1)) + 1e-9 * abs(number)
     return abs(float(f"{match[1]}e{exponent}") - number) <= allowed
 

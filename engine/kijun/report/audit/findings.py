@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from kijun.evaluate.as_json import Json
+from kijun.problems import KijunError
 from kijun.text import Text
 
 
@@ -23,8 +25,22 @@ class Finding:
         return place + Text.same(": ") + self.cause if place else self.cause
 
 
-def quoted(thing: object) -> str:
-    text = "—" if thing is None else f"{thing:.12g}" if isinstance(thing, float) else str(thing)
+def member_name(member: Json) -> str:
+    return f"{member['id']} ({member['case']})" if member["case"] else str(member["id"])
+
+
+def first_line(error: KijunError) -> Text:
+    return Text(*(error.problems[0].render(lang).partition("\n")[0] for lang in ("ja", "en")))
+
+
+def quoted_apart(old: object, new: object) -> tuple[str, str]:
+    """With no more figures than it takes to tell two numbers apart."""
+    pairs = [(quoted(old, figures), quoted(new, figures)) for figures in (6, 12)]
+    return pairs[pairs[0][0] == pairs[0][1]]
+
+
+def quoted(thing: object, figures: int = 12) -> str:
+    text = "—" if thing is None else f"{thing:.{figures}g}" if isinstance(thing, float) else str(thing)
     text = " ".join(text.splitlines())
     return text if len(text) <= 80 else text[:80] + "…"
 

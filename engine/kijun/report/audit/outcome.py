@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from kijun.evaluate.as_json import Json
 from kijun.evaluate.status import Status
-from kijun.report.audit.findings import quoted
+from kijun.report.audit.findings import quoted, quoted_apart
 from kijun.report.audit.record import shortened
 from kijun.report.audit.redraw import OUTCOMES
+from kijun.report.audit.today import Today
 from kijun.report.audit.verify import Verification
 from kijun.text import NO_TEXT, Text
 
@@ -51,7 +52,8 @@ def outcome_lines(found: Verification) -> Iterator[Text]:
     )
     yield Text("規則", "Rules")
     yield from _listed([each.words for each in found.rules])
-    yield from _today(found)
+    if found.statuses:
+        yield from _today(found.today)
     yield NO_TEXT
     yield Text(
         "これは整合性の確認で、署名ではありません。作成者や入力の正しさは示しません。指紋は別の経路で作成者に確かめてください。",
@@ -59,23 +61,26 @@ def outcome_lines(found: Verification) -> Iterator[Text]:
     )
 
 
-def _today(found: Verification) -> Iterator[Text]:
-    if found.today_problem:
-        yield (
-            Text("現在の組込み規則では計算できません: ", "It cannot be run under today's built-in rules: ")
-            + found.today_problem
-        )
-    elif found.today:
-        yield Text("現在の組込み規則では、次の結果が変わります", "Under today's built-in rules these results differ")
-        verdicts_first = sorted(found.today, key=lambda each: each[1].field != "status")
+def _today(today: Today) -> Iterator[Text]:
+    kept = ", ".join(today.kept)
+    under = (
+        Text(f"現在の組込み規則に {kept} を加えると、", f"Under today's built-in rules together with {kept}, ")
+        if kept
+        else Text("現在の組込み規則だけで計算すると、", "Under today's built-in rules alone, ")
+    )
+    if today.problem:
+        yield under + Text("計算できません: ", "it cannot be run: ") + today.problem
+    elif today.changes:
+        yield under + Text("次の結果が変わります（計算書 → 現在）", "these results differ (report → today)")
+        verdicts_first = sorted(today.changes, key=lambda each: each[1].field != "status")
         yield from _listed(
             [
-                Text.same(f"{name} {each.field}: {quoted(each.old)} → {quoted(each.new)}")
+                Text.same(f"{name} {each.field}: {' → '.join(quoted_apart(each.old, each.new))}")
                 for name, each in verdicts_first
             ]
         )
-    elif found.statuses:
-        yield _INDENT + Text("現在の組込み規則でも結果は同じです。", "Today's built-in rules give the same results.")
+    else:
+        yield under + Text("結果は同じです。", "the results are the same.")
 
 
 def _listed(lines: Sequence[Text]) -> Iterator[Text]:
@@ -114,9 +119,10 @@ def outcome_json(found: Verification) -> Json:
         "today": {
             "differences": [
                 {"member": name, "field": each.field, "report": each.old, "today": each.new}
-                for name, each in found.today
+                for name, each in found.today.changes
             ],
-            "problem": _both(found.today_problem) if found.today_problem else None,
+            "with_packs": list(found.today.kept),
+            "problem": _both(found.today.problem) if found.today.problem else None,
         },
     }
 

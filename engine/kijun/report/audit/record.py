@@ -40,8 +40,11 @@ class Computed:
             yield result
 
 
-def compute(inputs: Json, book: Rulebook, wanted: str | None, *, plots: bool = False) -> Computed:
-    members = members_from_document(inputs, book, "record")
+def read_inputs(inputs: Json, book: Rulebook) -> Members:
+    return members_from_document(inputs, book, "record")
+
+
+def compute(members: Members, book: Rulebook, wanted: str | None, *, plots: bool = False) -> Computed:
     solution = solve(members, book, wanted, plots=plots) if wanted else None
     return Computed(solution.run if solution else Run(members), solution)
 
@@ -88,11 +91,20 @@ class Record(Computed):
 
 def make_record(members: Members, book: Rulebook, options: Mapping[str, Any]) -> Record:
     """`options` holds whatever else shapes the report; with `wanted`, the members are solved for that input."""
-    inputs = json.loads(json_line(project_document(members)))
     packs = packs_needed(members, book)
     own = book if all(pack.built_in for pack in book.packs.values()) else Rulebook(built_in_packs() | packs)
-    computed = compute(inputs, own, options.get("wanted"), plots=True)
+    inputs, members = _settled(members, own)
+    computed = compute(members, own, options.get("wanted"), plots=True)
     return Record(computed.run, computed.solution, own, inputs, packs, dict(sorted(options.items())), versions())
+
+
+def _settled(members: Members, book: Rulebook) -> tuple[Json, Members]:
+    """Inputs that are written back as they are read, so that a report made from them has the same fingerprint."""
+    written = json_line(project_document(members))
+    members = read_inputs(json.loads(written), book)
+    if (again := json_line(project_document(members))) != written:  # a table's bad rows may change their order of keys
+        members = read_inputs(json.loads(again), book)
+    return json.loads(again), members
 
 
 def packs_needed(members: Members, book: Rulebook) -> dict[str, Pack]:

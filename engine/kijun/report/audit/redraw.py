@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 
 from kijun.graph.folders import built_in_packs
 from kijun.graph.rulebook import Rulebook
-from kijun.members.project import members_from_document
 from kijun.report.audit.findings import Finding, quoted
 from kijun.report.audit.opened import Opened
 from kijun.report.audit.pages import Pages
+from kijun.report.audit.record import read_inputs
 from kijun.report.audit.versions import layout_engine, versions
 from kijun.text import Text
 
@@ -29,8 +29,8 @@ OUTCOMES = {
         "The report was made afresh from the record, and every page is identical.",
     ),
     "same_text": Text(
-        "記録から計算書を作り直しました。組版が異なる（別の環境で作成）ため、文言と結果の印字だけを比べました。配置と図は比べていません。",
-        "The report was made afresh from the record. It lays out differently on this machine, so only its wording and printed results were compared, not positions or drawings.",
+        "記録から計算書を作り直しました。組版が異なる（別の環境で作成）ため、文言と結果の印字だけを比べました。式の中の数値、配置、図は比べていません。",
+        "The report was made afresh from the record. It lays out differently on this machine, so only its wording and printed results were compared, not the numbers inside formulas, positions or drawings.",
     ),
     "different": Text(
         "記録から作り直した計算書と一致しません。", "The pages are not those of a report made afresh from the record."
@@ -61,7 +61,7 @@ def redrawn(opened: Opened, pages: Pages, progress: Progress | None) -> tuple[st
 
     book = Rulebook(built_in_packs() | record.packs())
     same = Options(lang=options.lang, units=options.units, detail=options.detail, wanted=options.wanted)
-    again = Opened(report_bytes(members_from_document(record.inputs, book, "record"), book, same, ".pdf", progress), "")
+    again = Opened(report_bytes(read_inputs(record.inputs, book), book, same, ".pdf", progress), "")
     fresh = Pages(again)
     ours, theirs = ([page.digests for page in each.pages] for each in (fresh, pages))
     if ours == theirs:

@@ -22,8 +22,10 @@ from kijun.problems import refusal
 from kijun.report.audit.digests import Digests
 from kijun.report.audit.files import PAGES, RECORD, RESULTS, Attachment
 from kijun.report.audit.marks import Mark
+from kijun.report.audit.opened import Opened
 from kijun.report.audit.painting import Painter, Piece
 from kijun.report.audit.record import Record, json_line
+from kijun.report.audit.verify import verify
 from kijun.report.audit.versions import layout_engine
 from kijun.text import Text
 
@@ -45,7 +47,26 @@ def seal(pdf: bytes, record: Record, marks: Sequence[Sequence[Mark]]) -> bytes:
     writer._ID = ArrayObject([ByteStringObject(bytes.fromhex(record.fingerprint[:32]))] * 2)
     sealed = BytesIO()
     writer.write(sealed)
+    if record.options.get("templates"):
+        _refuse_unverifiable(sealed.getvalue())
     return sealed.getvalue()
+
+
+def _refuse_unverifiable(pdf: bytes) -> None:
+    """An office's styles can hide what verification looks for. Its author should learn that, not its reader."""
+    for finding in verify(Opened(pdf, "PDF")).findings:
+        raise refusal(
+            "--templates",
+            Text(
+                "このテンプレートでは、検証に通らない計算書になります: ",
+                "With these templates the report would not verify: ",
+            )
+            + finding.words,
+            Text(
+                "左下の指紋、表紙の注意書き、判定と数値を、消したり覆ったりしないでください。透かしは @page の background に置けます。",
+                "Do not remove or cover the fingerprint at the bottom left, the cover's notices, or any result. A watermark can go in the background of @page.",
+            ),
+        )
 
 
 def _account(reader: PdfReader, record: Record, marks: Sequence[Sequence[Mark]]) -> Iterator[object]:

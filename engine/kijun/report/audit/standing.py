@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack, natural_order
-from kijun.report.audit.findings import Finding
+from kijun.report.audit.findings import Finding, quoted
 from kijun.report.audit.stored import StoredRecord
 from kijun.report.audit.versions import versions
 from kijun.text import Text
@@ -17,7 +18,7 @@ _MOST_NAMED = 12
 @dataclass(frozen=True)
 class Standing:
     pack: str
-    state: str  # built_in, edited, own or corrected
+    state: str  # built_in, edited, own, corrected or newer
     clauses: tuple[str, ...] = ()  # those whose text is not today's, and any other file that differs
     made_by: str = ""
     is_false: bool = False  # the record calls it built in, and this very build shows that it is not
@@ -38,6 +39,12 @@ class Standing:
                 f"since corrected, by the record's own word that these were built into kijun {self.made_by}. "
                 "That cannot be checked here: verify with that release to confirm it.",
             ),
+            "newer": Text(
+                f"この kijun の規則と異なります。記録によれば、より新しい kijun {self.made_by} の組込み規則です。"
+                "kijun を更新してから検証してください。",
+                f"not those of this kijun; by the record's own word, built into the later kijun {self.made_by}. "
+                "Update kijun to confirm it.",
+            ),
         }
         return Text.same(f"{self.pack}: ") + states[self.state] + differing
 
@@ -56,8 +63,14 @@ def standing_of(pack: Pack, record: StoredRecord) -> Standing:
     today = built_in_packs().get(pack.name)
     clauses, is_claimed = _differing(pack, today) if today else (), record.rules[pack.name].built_in
     if is_claimed and record.versions.get("build") != versions()["build"]:
-        return Standing(pack.name, "corrected", clauses, record.versions.get("kijun", "?"))
+        made_by = quoted(record.versions.get("kijun", "?"))
+        is_later = _release(made_by) > _release(versions()["kijun"])
+        return Standing(pack.name, "newer" if is_later else "corrected", clauses, made_by)
     return Standing(pack.name, "edited" if today else "own", clauses, is_false=is_claimed)
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall("[0-9]+", version)[:3]]
 
 
 def _differing(pack: Pack, today: Pack) -> tuple[str, ...]:

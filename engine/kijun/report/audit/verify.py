@@ -10,19 +10,19 @@ from dataclasses import dataclass, field
 
 from kijun.evaluate.as_json import Json
 from kijun.evaluate.status import Status
-from kijun.graph.folders import built_in_packs
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
 from kijun.report.audit.claims import Claim, contradiction
-from kijun.report.audit.differences import Difference, differences
+from kijun.report.audit.differences import differences
 from kijun.report.audit.files import RECORD, RESULTS
-from kijun.report.audit.findings import Finding, quoted
+from kijun.report.audit.findings import Finding, first_line, member_name, quoted, quoted_apart
 from kijun.report.audit.opened import Opened
 from kijun.report.audit.pages import Pages
-from kijun.report.audit.record import Computed, compute
+from kijun.report.audit.record import Computed, compute, read_inputs
 from kijun.report.audit.redraw import Progress, redrawn
 from kijun.report.audit.standing import Standing, standing_of
-from kijun.text import NO_TEXT, Text
+from kijun.report.audit.today import Today, under_todays_rules
+from kijun.text import Text
 
 
 @dataclass
@@ -35,8 +35,7 @@ class Verification:
     statuses: Counter[str] = field(default_factory=Counter)  # of the members, recomputed
     printed: int = 0  # verdicts, numbers and names on the pages that were tied to the recomputed results
     redrawn: str = "failed"
-    today: list[tuple[str, Difference]] = field(default_factory=list)  # by member, under today's built-in rules
-    today_problem: Text = NO_TEXT  # why those could not be run
+    today: Today = field(default_factory=Today)
 
 
 def verify(opened: Opened, progress: Progress | None = None) -> Verification:
@@ -46,16 +45,17 @@ def verify(opened: Opened, progress: Progress | None = None) -> Verification:
     found = Verification(opened.fingerprint, record.versions, len(pages.pages), [], rules)
     found.findings += [each.finding for each in rules if each.is_false]
     try:
-        computed = compute(record.inputs, Rulebook(packs), record.options.wanted)
+        book = Rulebook(packs)
+        computed = compute(read_inputs(record.inputs, book), book, record.options.wanted)
         found.findings += _compared(opened, computed, pages, found)
-        _under_todays_rules(opened, computed, found)
+        found.today = under_todays_rules(record, packs, computed)
         found.findings += pages.findings
         if not found.findings:
             found.redrawn, found.findings = redrawn(opened, pages, progress)
     except KijunError as error:
         if error.problems[0].place == Text.same(str(opened.place)):
             raise
-        cause = Text("記録から再計算できません: ", "it cannot be recomputed: ") + _words(error)
+        cause = Text("記録から再計算できません: ", "it cannot be recomputed: ") + first_line(error)
         found.findings = [Finding(kind="record", field=RECORD.name, cause=cause), *found.findings, *pages.findings]
     found.findings = list(dict.fromkeys(found.findings))
     return found
@@ -74,7 +74,7 @@ def _compared(opened: Opened, computed: Computed, pages: Pages, found: Verificat
         for claim in claims.pop(str(position), ()):
             found.printed += 1
             if instead := contradiction(claim, member):
-                yield _misprinted(claim, _named(member), instead)
+                yield _misprinted(claim, member_name(member), instead)
             if claim.path == "status":
                 shown.add((member["id"], status))
     if any(True for _ in lines) or digest.hexdigest() != opened.record.results_sha256:
@@ -109,14 +109,14 @@ def _against_record(line: bytes, member: Json) -> Iterator[Finding]:
     except (ValueError, TypeError, RecursionError):
         yield Finding(
             kind="results",
-            member=_named(member),
+            member=member_name(member),
             cause=Text("記録に結果がないか、壊れています。", "its result is missing from the record, or damaged."),
         )
         return
     for change in changes:
-        old, new = quoted(change.old), quoted(change.new)
+        old, new = quoted_apart(change.old, change.new)
         cause = Text(f"記録は {old}、再計算では {new} です。", f"the record has {old}; recomputing gives {new}.")
-        yield Finding(kind="results", member=_named(member), field=quoted(change.field), cause=cause)
+        yield Finding(kind="results", member=member_name(member), field=quoted(change.field), cause=cause)
 
 
 def _misprinted(claim: Claim, member: str, instead: Text) -> Finding:
@@ -125,26 +125,3 @@ def _misprinted(claim: Claim, member: str, instead: Text) -> Finding:
     return Finding(
         kind="page", pages=(claim.page,), member=member, field=quoted(claim.path.replace("/", ".")), cause=cause
     )
-
-
-def _under_todays_rules(opened: Opened, computed: Computed, found: Verification) -> None:
-    """Run even when every pack inside is today's: one that is not inside might now amend them."""
-    record = opened.record
-    try:
-        book = Rulebook(record.packs() | built_in_packs())
-        today = compute(record.inputs, book, record.options.wanted)
-        drawn_on = [[group.batch.calculation.blocks for group in each.run.members.groups] for each in (computed, today)]
-        if drawn_on[0] == drawn_on[1] and all(each.state in ("built_in", "own") for each in found.rules):
-            return
-        for old, new in zip(computed.members_json(), today.members_json(), strict=True):
-            found.today += [(_named(old), change) for change in differences(old, new)]
-    except KijunError as error:
-        found.today_problem = _words(error)
-
-
-def _named(member: Json) -> str:
-    return f"{member['id']} ({member['case']})" if member["case"] else str(member["id"])
-
-
-def _words(error: KijunError) -> Text:
-    return Text(*(error.problems[0].render(lang).partition("\n")[0] for lang in ("ja", "en")))
