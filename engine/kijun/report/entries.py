@@ -11,12 +11,12 @@ from kijun.evaluate.trace import Trace
 from kijun.report.checks import check_lines, fault_lines, full_label, outcome_of
 from kijun.report.model import Entry, Note, Outcome
 from kijun.report.references import check_key
-from kijun.report.steps import condition_lines, conversion_lines, line, listed, step_lines
+from kijun.report.steps import concluded, condition_lines, conversion_lines, step_lines
 from kijun.report.words import words
 from kijun.text import Text
 from kijun.typeset.boxes import bare
 from kijun.typeset.facts import facts
-from kijun.typeset.symbols import NBSP, name_html, words_html
+from kijun.typeset.symbols import name_html, words_html
 from kijun.typeset.working import Working
 
 Notes = Mapping[str, Sequence[Note]]
@@ -83,7 +83,7 @@ def _scope(step: Step, working: Working, notes: Notes) -> Entry:
     value, lines = step.value, []
     if step.result is not None and step.formula:
         verdict = words_html(words("in_scope") if step.result else Status.OUT_OF_SCOPE.label, working.lang)
-        lines = [line(f"{listed(facts(step.formula, working))}{NBSP} →{NBSP * 2}<b>{verdict}</b>")]
+        lines = [concluded(facts(step.formula, working), f"<b>{verdict}</b>")]
         lines += conversion_lines(step.formula)
     return Entry(
         kind="scope",

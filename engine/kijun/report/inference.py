@@ -52,7 +52,7 @@ def inference_of(solved: Solved, lang: str, audit: str) -> Inference:
     ]
     if obstacle := solved.obstacle:
         bounds.append(Bound(side=words("obstacle"), value=Markup("—"), why=_why(obstacle), cites=obstacle.cites))
-    basis = words("basis_inferred", value=solved.adopted) if solved.adopted else words("basis_given")
+    basis = words("basis_inferred", value=_adopted(solved)) if solved.adopted else words("basis_given")
     return Inference(
         label=solved.input.label,
         headline=headline(solved, lang, audit),
@@ -71,6 +71,11 @@ def inference_of(solved: Solved, lang: str, audit: str) -> Inference:
         basis=basis,
         plot=solved.plot,
     )
+
+
+def _adopted(solved: Solved) -> str:
+    unit = solved.input.unit
+    return solved.adopted if solved.candidates else solved.adopted.replace(f" {unit}", f" {unit.pretty}".rstrip())
 
 
 def cites_in(solved: Solved) -> list[Cite]:

@@ -32,16 +32,18 @@ def input_rows(working: Working, typed: Mapping[str, str], notes: Notes, inferre
             symbol=symbol_html(quantity.symbol) if quantity.kind == "number" else Markup(),
             typed="" if name == inferred else typed.get(name, ""),
             used=Markup(_used(use, working) if use else "—"),
-            remark=_remark(use) if use else NO_TEXT,
+            remark=_remark(use, name in typed) if use else NO_TEXT,
             cites=bar_cites(use) + (quantity.cites if is_cited(use) else ()) if use and use.is_used else (),
             notes=notes.get(name, ()),
             is_inferred=name == inferred,
         )
 
 
-def _remark(use: InputUse) -> Text:
+def _remark(use: InputUse, is_typed: bool) -> Text:
     if not use.is_used:
         return NO_TEXT if use.origin == "bars" else words("unused")
+    if use.origin == "bars" and not is_typed:
+        return words("from_bars")
     return words(use.origin) if use.origin in ("default", "missing") else NO_TEXT
 
 

@@ -11,7 +11,7 @@ from kijun.graph.model import Cite
 from kijun.graph.nodes import Option
 from kijun.graph.pack import natural_order
 from kijun.graph.rulebook import Rulebook
-from kijun.language.statements import Erratum
+from kijun.language.statements import Erratum, Gap
 from kijun.report.model import Note
 from kijun.report.words import words
 from kijun.text import Text
@@ -46,9 +46,8 @@ class References:
     def note_gaps(self) -> None:
         """Adds what the cited clauses lack, whether or not an input stands in for it."""
         for clause_id in sorted(self._cited, key=natural_order):
-            block = self._book.block(clause_id)
-            for gap in block.gaps if block else ():
-                self._on_clause("gap", gap, clause_id, ((words("gap_reason"), gap.reason),))
+            for gap in self._gaps(clause_id):
+                self._of_gap(gap)
 
     def cite(self, cites: Iterable[Cite]) -> None:
         self._cited.update(cite.clause for cite in cites)
@@ -57,7 +56,8 @@ class References:
         if (block := self._book.block(clause_id)) is None:
             return None
         manifest = self._book.packs[block.pack].manifest
-        place = block.cited_as.text if block.cited_as else manifest.place(block.number)
+        numbered = block.title.text if block.is_calc else manifest.place(block.number)
+        place = block.cited_as.text if block.cited_as else numbered
         origin = block.origins[0] if block.origins else None
         standing = [words(key) for key in (origin.kind, origin.force) if key] if origin else []
         standing += [Text.same(origin.document)] if origin and origin.document else []
@@ -86,6 +86,7 @@ class References:
         notes = []
         for cite in cites:
             self._cited.add(cite.clause)
+            notes += [self._of_gap(gap) for gap in self._gaps(cite.clause) if not gap.supplies]
             if cite.kind == "commentary":
                 notes.append(self._noted(cite, Note(kind="commentary", mark="", title=cite.label, clause=cite.clause)))
         for erratum in errata:
@@ -101,13 +102,20 @@ class References:
         quantity = use.input
         notes = self._of(bar_cites(use) + (quantity.cites if is_cited(use) else ()), quantity.errata)
         if gap := quantity.gap:
-            notes.append(self._on_clause("gap", gap, gap.clause, ((words("gap_reason"), gap.reason),)))
+            notes.append(self._of_gap(gap))
         if is_decided(use):
             by, reason = (Text.same(each) or words("unrecorded") for each in _signature(use))
             details = ((words("value"), plain_result(use)), (words("by"), by), (words("reason"), reason))
             note = Note(kind="decision", mark="", title=quantity.label, details=details)
             notes.append(self._noted(note, note))
         return notes
+
+    def _gaps(self, clause_id: str) -> Iterable[Gap]:
+        block = self._book.block(clause_id)
+        return block.gaps if block else ()
+
+    def _of_gap(self, gap: Gap) -> Note:
+        return self._on_clause("gap", gap, gap.clause, ((words("gap_reason"), gap.reason),))
 
     def _on_clause(self, kind: str, key: Hashable, clause_id: str, details: tuple[tuple[Text, Text], ...]) -> Note:
         if key in self._notes[kind]:
@@ -149,7 +157,7 @@ def plain_result(use: InputUse) -> Text:
     if isinstance(result, Option):
         return result.label
     items = result if isinstance(result, tuple) else () if result is None else (result,)
-    return Text.same(f"{', '.join(f'{item:,.10g}' for item in items)} {unit}".strip())
+    return Text.same(f"{'; '.join(f'{item:,.10g}' for item in items)} {unit}".strip())
 
 
 def _signature(use: InputUse) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from kijun.graph.model import Cite, Value
 from kijun.report.model import Line
 from kijun.report.words import words
 from kijun.text import NO_TEXT, Text
-from kijun.typeset.boxes import Box, text
+from kijun.typeset.boxes import Box, text, width_of
 from kijun.typeset.conversions import conversions
 from kijun.typeset.facts import facts
 from kijun.typeset.numbers import printed
@@ -21,6 +21,7 @@ from kijun.typeset.symbols import NBSP, name_html, symbol_html, with_unit, words
 from kijun.typeset.working import Working, number_node
 from kijun.units import PURE
 
+_SHORT_ANSWER = 20  # em
 _NOISE = 1e6  # a side of an equation within this many residuals of zero has no figures of its own
 
 
@@ -30,6 +31,14 @@ def line(html: str, tag: Text = NO_TEXT, cites: tuple[Cite, ...] = ()) -> Line:
 
 def listed(statements: Iterable[str]) -> str:
     return f";{NBSP} ".join(dict.fromkeys(statements))
+
+
+def concluded(statements: Iterable[str], answer: str) -> Line:
+    if not (grounds := listed(statements)):
+        return line(answer)
+    conclusion = f"→{NBSP * 2}{answer}"
+    is_short = width_of(conclusion) < _SHORT_ANSWER
+    return line(f"{grounds}{NBSP} " + (f'<span class="whole">{conclusion}</span>' if is_short else conclusion))
 
 
 def condition_lines(step: Step, working: Working) -> list[Line]:
@@ -74,8 +83,7 @@ def _equation(
     lead: Box, value: Value, node: n.Expr, result: Result, working: Working, is_final: bool
 ) -> Iterator[Line]:
     if not isinstance(result, float):
-        statements = listed(facts(node, working))
-        yield line(f"{statements}{NBSP} →{NBSP}{NBSP}" * bool(statements) + working.answer(result, value))
+        yield concluded(facts(node, working), working.answer(result, value))
         return
     path = f"values/{value.name}" if is_final else ""
     root = next((part for part in n.walk(node) if isinstance(part, n.Root)), None)

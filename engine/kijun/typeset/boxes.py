@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from html import unescape
 
@@ -63,7 +63,7 @@ def infix(left: Box, sign: str, right: Box, level: int) -> Box:
 
 def unbroken(box: Box) -> Box:
     """Keeps a short term on one line, so that a long formula breaks between its terms."""
-    return box if box.width > _WIDEST_TERM else Box(box.html.replace(BREAK, NBSP), box.width, box.level, box.is_tall)
+    return box if box.width > _WIDEST_TERM else replace(box, html=box.html.replace(BREAK, NBSP))
 
 
 def joined(parts: Sequence[Box], separator: str, level: int) -> Box:
@@ -71,9 +71,11 @@ def joined(parts: Sequence[Box], separator: str, level: int) -> Box:
 
 
 def fenced(inner: Box, left: str = "(", right: str = ")") -> Box:
-    if inner.is_tall:
-        left, right = (f'<span class="tall">{side}</span>' for side in (left, right))
-    return unbroken(row([left, inner, right], ATOM))
+    if not inner.is_tall:
+        return unbroken(row([left, inner, right], ATOM))
+    whole = unbroken(row([f'<span class="tall">{left}</span>', inner, f'<span class="tall">{right}</span>'], ATOM))
+    # A line may break beside any built-up piece, and so would leave a bracket behind.
+    return whole if whole.width > _WIDEST_TERM else replace(whole, html=f'<span class="whole">{whole.html}</span>')
 
 
 def at_least(level: int, inner: Box) -> Box:

@@ -27,13 +27,17 @@ def words_html(words: Text, lang: str) -> Markup:
     return Markup('{} <span class="en" lang="en">{}</span>').format(words.ja, words.en)
 
 
-@lru_cache(maxsize=4096)
-def symbol_html(symbol: str) -> Markup:
+def symbol_parts(symbol: str) -> tuple[str, str]:
     """What follows the first underscore is the subscript. A prime goes with the letter."""
     base, _, subscript = symbol.partition("_")
     primes = "".join(char for char in subscript if char in "′″")
-    subscript = re.sub("[′″]", "", subscript)
-    return Markup("{}<sub>{}</sub>").format(base + primes, subscript) if subscript else escape(base + primes)
+    return base + primes, re.sub("[′″]", "", subscript)
+
+
+@lru_cache(maxsize=4096)
+def symbol_html(symbol: str) -> Markup:
+    base, subscript = symbol_parts(symbol)
+    return Markup("{}<sub>{}</sub>").format(base, subscript) if subscript else escape(base)
 
 
 @lru_cache(maxsize=512)
@@ -49,7 +53,8 @@ def unit_html(unit: Unit) -> Markup:
 
 
 def with_unit(number_html: str, unit: Unit) -> Markup:
-    return Markup(f'{number_html}{NBSP}<span class="unit">{unit_html(unit)}</span>' if unit else number_html)
+    gap = "" if unit.pretty == "°" else NBSP
+    return Markup(f'{number_html}{gap}<span class="unit">{unit_html(unit)}</span>' if unit else number_html)
 
 
 def number_html(number: float, unit: Unit, units: str = "source") -> Markup:
@@ -72,7 +77,7 @@ def result_html(result: Result, quantity: Quantity, lang: str, units: str = "sou
     if isinstance(result, Option):
         return words_html(result.label, lang)
     if isinstance(result, tuple):
-        return with_unit(", ".join(printed(item).html for item in result), quantity.unit)
+        return with_unit("; ".join(printed(item).html for item in result), quantity.unit)
     return number_html(result, quantity.unit, units)
 
 

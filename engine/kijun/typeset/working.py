@@ -58,7 +58,9 @@ class Working:
     ) -> str:
         """`lead = formula = numbers = result`, broken at `=` if it is too long for a line."""
         shown = printed(number)
-        forms = [*filter(None, [lead]), *self.chain(node, shown)]
+        forms = self.chain(node, shown)
+        if lead:  # a value passed on under the same symbol is not `M = M`
+            forms = [lead, *(form for form in forms if b.bare(form.html) != b.bare(lead.html))]
         return lines([*forms, self.amount(number, shown, unit, path, name)])
 
     def near_zero(self, node: n.Expr, unit: Unit) -> str:

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from html import escape
 
 from kijun.language.source import display_width
-
-Point = tuple[float, float]
-Box = tuple[float, float, float, float]
+from kijun.typeset.drawing.space import Box, Point, Space, best_place
+from kijun.typeset.symbols import symbol_parts
 
 TEXT_SIZE = 2.7
 THIN, THICK = 0.15, 0.35
@@ -29,9 +28,7 @@ class Caption:
 
     @classmethod
     def of_symbol(cls, symbol: str, rest: str = "") -> Caption:
-        base, _, subscript = symbol.partition("_")
-        bare = subscript.rstrip("′″'")
-        return cls(base, bare, subscript[len(bare) :] + rest)
+        return cls(*symbol_parts(symbol), rest)
 
     @property
     def width(self) -> float:
@@ -48,19 +45,28 @@ class Canvas:
         self._shapes: list[str] = []
         self._texts: list[str] = []
         self._extent: list[Point] = []
-        self._taken: list[Box] = []
+        self.space = Space()
 
     def path(
         self, points: Sequence[Point], *, width: float = THICK, dashes: str = "", fill: str = "", closed: bool = False
     ) -> None:
         self._extent += points
+        self.space.add_line([*points, points[0]] if closed else points)
         data = "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in points) + ("Z" if closed else "")
         dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
         self._shapes.append(f'<path d="{data}" fill="{fill or "none"}" stroke="#000" stroke-width="{width}"{dashed}/>')
 
+    def grid_line(self, start: Point, end: Point) -> None:
+        """Faint enough for a caption to lie on it."""
+        data = f"M{start[0]:.2f} {start[1]:.2f}L{end[0]:.2f} {end[1]:.2f}"
+        self._shapes.append(f'<path d="{data}" stroke="#bbb" stroke-width="0.1"/>')
+
     def circle(self, centre: Point, radius: float, fill: str = "none", width: float = THICK) -> None:
         x, y = centre
         self._extent += [(x - radius, y - radius), (x + radius, y + radius)]
+        sides = 16 if radius > 2 else 2
+        turns = (2 * math.pi * index / sides for index in range(sides + 1))
+        self.space.add_line([(x + radius * math.sin(turn), y + radius * math.cos(turn)) for turn in turns])
         self._shapes.append(
             f'<circle cx="{x:.2f}" cy="{y:.2f}" r="{radius:.2f}" fill="{fill}" stroke="#000" stroke-width="{width}"/>'
         )
@@ -74,21 +80,26 @@ class Canvas:
             wings = [(x - dx + dy / 3.5, y - dy - dx / 3.5), (x - dx - dy / 3.5, y - dy + dx / 3.5)]
             self.path([(x, y), *wings], width=0.05, fill="#000", closed=True)
 
-    def is_free(self, box: Box) -> bool:
-        return not any(box[0] < o[2] and o[0] < box[2] and box[1] < o[3] and o[1] < box[3] for o in self._taken)
-
     def text_box(self, at: Point, caption: Caption, align: float = 0.5) -> Box:
         left = at[0] - align * caption.width
         return left, at[1] - TEXT_SIZE * 0.55, left + caption.width, at[1] + TEXT_SIZE * 0.6
 
     def text(self, at: Point, caption: Caption, align: float = 0.5, *, movable: bool = False) -> None:
-        """`align` is 0 for the left end at the point, 1 for the right. A movable text steps aside from others."""
-        shifts = (
-            [0.0, *(sign * step * 1.2 for step, sign in itertools.product(range(1, 9), (1, -1)))] if movable else [0.0]
+        """`align` is 0 for the left end at the point, 1 for the right. A movable text steps aside from what is there."""
+        shifts = itertools.product((0, 0.25, -0.25, 0.55, -0.55), range(-8, 9)) if movable else [(0.0, 0)]
+        places = (
+            (
+                0.6 * abs(across) * caption.width + 1.2 * abs(down),
+                self.text_box((at[0], at[1] + 1.2 * down), caption, align - across),
+            )
+            for across, down in shifts
         )
-        boxes = [self.text_box((at[0], at[1] + shift), caption, align) for shift in shifts]
-        left, top, right, bottom = box = next(filter(self.is_free, boxes), boxes[0])
-        self._taken.append(box)
+        self.write(best_place(places, self.space.cost_of_caption), caption)
+
+    def write(self, box: Box, caption: Caption) -> None:
+        left, top, right, bottom = box
+        is_on_a_line = bool(self.space.cost_of_caption(box))
+        self.space.add_caption(box)
         self._extent += [(left, top), (right, bottom)]
         words = escape(caption.lead)
         if caption.subscript:
@@ -97,7 +108,7 @@ class Canvas:
             # A no-break space, because renderers drop an ordinary one at the start of a span.
             rest = escape(caption.rest).replace(" ", "\u00a0")
             words += f'<tspan dy="{-0.6 if caption.subscript else 0}">{rest}</tspan>'
-        if movable:
+        if is_on_a_line:
             self._texts.append(
                 f'<rect x="{left:.2f}" y="{top:.2f}" width="{right - left:.2f}" height="{bottom - top:.2f}" fill="#fff" fill-opacity="0.8"/>'
             )
@@ -116,8 +127,8 @@ class Canvas:
         )
 
 
-def short_number(number: float) -> str:
-    """Four figures, with no exponent at the sizes that drawings show."""
+def short_number(number: float, figures: int = 4) -> str:
+    """With no exponent at the sizes that drawings show."""
     if abs(number) >= 1e12 or 0 < abs(number) < 1e-4:
-        return f"{number:.4g}"
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number + 0:.4g}"
+        return f"{number:.{figures}g}"
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number + 0:.{figures}g}"

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kijun.graph.model import Quantity
-from kijun.typeset.drawing.canvas import THIN, Canvas, Caption, Point, short_number
+from kijun.typeset.drawing.canvas import THIN, Canvas, Caption, short_number
+from kijun.typeset.drawing.space import Point, best_place
 
 _WIDTH, _HEIGHT = 85.0, 42.0
 _DASHES = ("", "2 1", "0.5 0.8", "3 0.8 0.5 0.8", "4 2", "1.2 1.2")
@@ -36,16 +37,16 @@ def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_ax
         return _WIDTH * (point[0] - xs[0]) / (xs[-1] - xs[0]), -_HEIGHT * (point[1] - ys[0]) / (ys[-1] - ys[0])
 
     canvas = Canvas()
-    canvas.path([(0, 0), (_WIDTH, 0), (_WIDTH, -_HEIGHT), (0, -_HEIGHT)], width=THIN, closed=True)
     for x in xs:
         across = at((x, ys[0]))[0]
-        canvas.path([(across, 0), (across, -_HEIGHT)], width=0.04)
-        if canvas.is_free(canvas.text_box((across, 2.6), Caption(f" {short_number(x)} "))):
+        canvas.grid_line((across, 0), (across, -_HEIGHT))
+        if canvas.space.is_free(canvas.text_box((across, 2.6), Caption(f" {short_number(x)} "))):
             canvas.text((across, 2.6), Caption(short_number(x)))
     for y in ys:
         up = at((xs[0], y))[1]
-        canvas.path([(0, up), (_WIDTH, up)], width=0.04)
+        canvas.grid_line((0, up), (_WIDTH, up))
         canvas.text((-1, up), Caption(short_number(y)), align=1)
+    canvas.path([(0, 0), (_WIDTH, 0), (_WIDTH, -_HEIGHT), (0, -_HEIGHT)], width=THIN, closed=True)
     canvas.text((_WIDTH / 2, 6.5), x_axis)
     canvas.text((0, -_HEIGHT - 3.5), y_axis, align=0.3)
     legend = itertools.count()
@@ -65,9 +66,10 @@ def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_ax
     for mark in marks:
         x, y = at(mark)
         canvas.circle((x, y), 0.8, fill="#000")
-        words = Caption(f"({short_number(mark[0])}; {short_number(mark[1])})")
-        side = (x + 1.5, 0) if x + words.width < _WIDTH else (x - 1.5, 1)
-        canvas.text((side[0], min(y + 2.6, -2)), words, align=side[1], movable=True)
+        words = Caption(f"({short_number(mark[0], 5)}; {short_number(mark[1])})")
+        corners = itertools.product((2.6, -2.6, 6, -6), (0, 1))
+        places = ((abs(down), canvas.text_box((x + 1.5 - 3 * side, y + down), words, side)) for down, side in corners)
+        canvas.write(best_place(places, canvas.space.cost_of_caption), words)
     return canvas.svg()
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kijun.typeset.drawing.canvas import THICK, THIN, Canvas, Caption, Point
+from kijun.typeset.drawing.canvas import THICK, THIN, Canvas, Caption
+from kijun.typeset.drawing.space import Box, Point, best_place
 
 _WIDEST, _TALLEST = 125.0, 50.0
 _MOST_DOTS = 200
@@ -27,8 +29,8 @@ def draw(shapes: Sequence[Placed]) -> str:
     xs, ys = zip(*(point for shape in shapes for point in _outermost(shape)), strict=True)
     scale = 1 / (max((max(xs) - min(xs)) / _WIDEST, (max(ys) - min(ys)) / _TALLEST) or 1)
     canvas = Canvas()
-    # Shading first, so that it hides no line; labels last, so that they make way for dimensions.
-    for shape in sorted(shapes, key=lambda each: {"fill": 0, "label": 2, "text": 2}.get(each.kind, 1)):
+    # Shading first, so that it hides no line; dimensions and labels last, so that they can keep clear of the rest.
+    for shape in sorted(shapes, key=lambda each: {"fill": 0, "dimension": 2, "label": 3, "text": 3}.get(each.kind, 1)):
         _draw(canvas, shape, [((x - min(xs)) * scale, (max(ys) - y) * scale) for x, y in shape.points], scale)
     return canvas.svg()
 
@@ -93,17 +95,28 @@ def _dimension(canvas: Canvas, start: Point, end: Point, caption: Caption) -> No
         return
     # To the right of the way from start to end, as seen on the page.
     nx, ny = (start[1] - end[1]) / length, (end[0] - start[0]) / length
-    align = 0.5 if abs(nx) < 0.5 else float(nx < 0)
 
     def off(point: Point, distance: float) -> Point:
         return point[0] + nx * distance, point[1] + ny * distance
 
-    middle, gap = _between(start, end, 1)[0], 2.2 if align == 0.5 else 1.0
-    distances = [3.5 + 2.5 * step for step in range(14)]
-    distance = next(
-        (d for d in distances if canvas.is_free(canvas.text_box(off(middle, d + gap), caption, align))), 3.5
+    def caption_box(distance: float, share: float) -> Box:
+        is_level = abs(nx) < 0.5
+        foot = (start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1]))
+        at = off(foot, distance + math.copysign(2.2 if is_level else 1.0, distance))
+        return canvas.text_box(at, caption, 0.5 if is_level else float(nx * distance < 0))
+
+    def crowding(place: tuple[float, float]) -> float:
+        line = canvas.space.cost_of_line(off(start, place[0]), off(end, place[0]))
+        return line + canvas.space.cost_of_caption(caption_box(*place))
+
+    # Where its own side is crowded, it moves outward, slides along its line, or at last changes sides.
+    places = (
+        (step + 4 * abs(share - 0.5) + 3.5 * (side < 0), (side * (3.5 + 2.5 * step), share))
+        for step, share, side in itertools.product(range(14), (0.5, 0.7, 0.3), (1, -1))
     )
+    distance, share = best_place(places, crowding)
+    canvas.write(caption_box(distance, share), caption)
+    gap = math.copysign(0.8, distance)
     for point in (start, end):
-        canvas.path([off(point, 0.8), off(point, distance + 0.8)], width=0.1)
+        canvas.path([off(point, gap), off(point, distance + gap)], width=0.1)
     canvas.arrow(off(start, distance), off(end, distance), both=True)
-    canvas.text(off(middle, distance + gap), caption, align)
