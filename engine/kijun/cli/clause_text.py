@@ -24,9 +24,9 @@ def say_clause(clause: Clause, beside: Sequence[Block]) -> None:
     _heading(Text("要約", "Summary") + bracketed(clause.summary_standing))
     _say(2, clause.summary.ja)
     _say(2, clause.summary.en)
-    if block.inputs:
+    if inputs := clause.inputs:
         _heading(Text("入力", "Inputs"))
-    for line in block.inputs:
+    for line in inputs:
         _say(2, _named(line.name, line.unit.pretty), line.label.text, range_of(line), ROLES[line.role])
     for kind, heading in HEADINGS.items():
         if provisions := [each for each in clause.provisions if each.kind == kind]:

@@ -14,7 +14,7 @@ from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import refusal
 from kijun.provenance.compare import Comparison, compare
-from kijun.provenance.compare_plot import open_input, plot
+from kijun.provenance.compare_plot import plot
 from kijun.provenance.topics import topics_of
 from kijun.provenance.wording import EDITED, both
 from kijun.text import Text
@@ -105,8 +105,8 @@ def _write(book: Rulebook, comparison: Comparison, output: Path, low: str | None
         raise refusal(
             output, cause, Text("名前の末尾を .svg か .html にしてください。", "End the name in .svg or .html.")
         )
-    drawn = plot(comparison, lang, low, high) if suffix == ".svg" or open_input(comparison) else None
-    if drawn and suffix == ".svg":
+    drawn = plot(comparison, lang, low, high)
+    if suffix == ".svg":
         if not drawn.svg:
             cause = Text("この範囲には図にできる値がありません。", "Nothing has a value on this axis.")
             raise refusal(
@@ -120,7 +120,7 @@ def _write(book: Rulebook, comparison: Comparison, output: Path, low: str | None
         pages = Pages(book, lang, NO_LINKS)
         body = pages.comparison(comparison, drawn)
         write_file(output, pages.document(comparison.topic.label, body, Fonts([body]).css()))
-    for legend in drawn.left_out if drawn else ():
+    for legend in drawn.left_out:
         terminal.tell(Text("図にないもの: ", "Not plotted: ") + legend)
     terminal.tell(Text(f"{output} を書き出しました。", f"Wrote {output}."))
 
@@ -137,9 +137,11 @@ def _say(book: Rulebook, comparison: Comparison) -> None:
     )
     rows = []
     for row in comparison.rows:
-        working = [*([Text.same(plain_text(row.working))] if row.working else []), *row.conditions()]
+        formulas = [plain_text(row.working)] if row.working else []
+        formulas += [f"{each.name} = {plain_text(each.formula)}" for each in row.open_values]
+        working = [*map(Text.same, formulas), *row.conditions()]
         marks = ",".join(str(notes.index(note) + 1) for note in row.notes)
-        rows.append((row.citation, row.step.value.label, row.outcome, marks, Text.join(working, "；", "; ")))
+        rows.append((row.citation, comparison.label_of(row), row.outcome, marks, Text.join(working, "；", "; ")))
     terminal.say_table(header, rows)
     if notes:
         terminal.say()

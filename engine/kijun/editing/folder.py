@@ -82,12 +82,15 @@ class Folder:
         self.write(json.dumps({"format": FORMAT, **note}, indent=1).encode(), *parts)
 
 
+def is_plain_name(part: str) -> bool:
+    """Whether one file or folder can have this name on every system."""
+    return bool(_PART.fullmatch(part)) and part.split(".")[0].lower() not in DEVICE_NAMES
+
+
 def split_name(file: str) -> tuple[str, str]:
     """The pack, and the path inside it, of a file that may be edited."""
     pack, _, inner = file.partition("/")
-    is_plain = all(
-        _PART.fullmatch(part) and part.split(".")[0].lower() not in DEVICE_NAMES for part in inner.split("/")
-    )
+    is_plain = all(map(is_plain_name, inner.split("/")))
     if PACK_NAME.fullmatch(pack) and is_plain and (inner.endswith(".rule") or inner == "pack.toml"):
         return pack, inner
     cause = Text(

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kijun.graph.library import Library
-from kijun.language.statements import Block, Erratum
+from kijun.language.formulas import Formula
+from kijun.language.statements import Block, Erratum, InputLine
 from kijun.provenance import wording
 from kijun.provenance.originals import Originals, Quotation, transcription_of
-from kijun.provenance.parts import origins_in
-from kijun.provenance.provisions import Provision, expected_of, given_of, provisions_of, range_of
+from kijun.provenance.parts import cited_lines, origins_in, within
+from kijun.provenance.provisions import Provision, expected_of, given_of, provisions_of, range_of, written
 from kijun.provenance.references import article_of
 from kijun.provenance.registers import Defect, defects_of, listed_json, original_json
 from kijun.provenance.relations import Relations
@@ -42,6 +44,17 @@ class Clause:
     @property
     def summary(self) -> Text:
         return self.block.summary.text if self.block.summary else NO_TEXT
+
+    @property
+    def inputs(self) -> list[InputLine]:
+        """Its own, and the pack's shared ones that its formulas name."""
+        pack = self.library.packs[self.block.pack]
+        formulas = (part for line in cited_lines(self.block) for part in within(line) if isinstance(part, Formula))
+        names = dict.fromkeys(name for formula in formulas for name in re.findall(r"[\w.]+", written(formula)))
+        return [
+            *self.block.inputs,
+            *filter(None, (pack.shared(each) for each in names if each not in self.block.names)),
+        ]
 
     @property
     def summary_standing(self) -> Text:
@@ -96,7 +109,7 @@ class Clause:
                     "role": line.role,
                     "takes": range_of(line),
                 }
-                for line in block.inputs
+                for line in self.inputs
             ],
             "rules": [
                 {

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Step
 from kijun.evaluate.trace import Trace, column_of
 from kijun.graph import nodes as n
-from kijun.graph.model import Amendment, Calculation, Cite, Input
+from kijun.graph.model import Amendment, Calculation, Cite, Input, Value
 from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
 from kijun.language.formulas import Name
@@ -71,6 +71,13 @@ class Row:
         """The formula, unless it is only the number again."""
         is_bare = self.step.result is not None and self.step.result == self.step.base and not n.names_in(self.formula)
         return None if is_bare else self.formula
+
+    @property
+    def open_values(self) -> list[Value]:
+        """The values in the formula that have no number yet, each with what remains of its own formula."""
+        values = self.trace.calculation.values
+        lacking = (name for name in n.names_in(self.formula) if name in values and self.trace.result(name) is None)
+        return [replace(values[name], formula=remaining(values[name].formula, self.trace)) for name in lacking]
 
     def conditions(self) -> list[Text]:
         assumed = Text("（既定）", " (default)")
@@ -144,6 +151,13 @@ class Comparison:
     def notes(self) -> list[Text]:
         return list(dict.fromkeys(note for row in self.rows for note in row.notes))
 
+    def label_of(self, row: Row) -> Text:
+        """With its clause's heading, where another clause of the pack has a value of the same label."""
+        label = row.step.value.label
+        others = (each for each in self.rows if each.block.pack == row.block.pack and each.block is not row.block)
+        is_shared = any(each.step.value.label == label for each in others)
+        return label + bracketed(row.block.title.text) if is_shared else label
+
     def as_json(self) -> dict[str, object]:
         rows = [row.as_json() for row in self.rows]
         return {"format": 1, "topic": self.topic.name, "label": both(self.topic.label), "values": rows}
@@ -182,7 +196,10 @@ def read_settings(calculation: Calculation, settings: Mapping[str, str]) -> dict
     trace = Trace(batch, 0)
     for fault in trace.faults if trace.is_refused else ():
         raise refusal(fault.name, fault.cause, fault.mend)
-    return {name: column for name, column in batch.columns.items() if column.missing is None or not column.missing[0]}
+    given = {name: column for name, column in batch.columns.items() if column.missing is None or not column.missing[0]}
+    for name in (name for name in settings if name not in given):
+        raise refusal(name, Text("値がありません。", "No value is given."), Text("値を書いてください。", "Give one."))
+    return given
 
 
 def _rows(block: Block, whole: Calculation, name: str, columns: dict[str, Column], room: int) -> Iterator[Row]:

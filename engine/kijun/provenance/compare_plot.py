@@ -1,4 +1,4 @@
-"""A comparison as curves, against an input that is left open."""
+"""A comparison as curves against an input that is left open, or else as bars."""
 
 from __future__ import annotations
 
@@ -16,11 +16,13 @@ from kijun.language.formulas import Literal
 from kijun.members.columns import Floats
 from kijun.problems import refusal
 from kijun.provenance.compare import Comparison, Row, read_settings
+from kijun.provenance.compare_bars import bar_chart
 from kijun.provenance.narrowing import narrowed, reached
 from kijun.provenance.wording import bracketed
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.drawing.canvas import Caption
 from kijun.typeset.drawing.chart import Curve, axis_caption, chart
+from kijun.units import Unit
 
 _POINTS = 400
 _PAST_THE_LAST = 1.4
@@ -29,7 +31,7 @@ _PAST_THE_LAST = 1.4
 @dataclass(frozen=True)
 class Plot:
     svg: str
-    against: Input
+    against: Input | None  # None for bars
     left_out: tuple[Text, ...]  # rows that have no number anywhere on it
 
 
@@ -45,35 +47,48 @@ def open_input(comparison: Comparison) -> Input | None:
 def plot(comparison: Comparison, lang: str, low: str | None = None, high: str | None = None) -> Plot:
     """`low` and `high` are typed like any input; without them the axis covers what the rules and their examples name."""
     against = open_input(comparison)
-    if against is None:
+    if against is None and (low or high):
         cause = Text("横軸にする入力が残っていません。", "No input is left open to plot against.")
         mend = Text(
-            "数値の入力を1つ指定せずに残すか、.html に表を書き出してください。",
-            "Leave one number unset, or write the table to .html.",
+            "--from と --to を外すか、数値の入力を1つ指定せずに残してください。",
+            "Leave out --from and --to, or leave one number unset.",
         )
         raise refusal(comparison.topic.name, cause, mend)
     rows = [row for row in comparison.rows if row.step.value.kind == "number"]
-    xs, unit = _axis(comparison, against, low, high), (rows or comparison.rows)[0].step.value.unit
+    unit = (rows or comparison.rows)[0].step.value.unit
+    title = comparison.topic.label.get(lang) + (f" [{unit.pretty}]" if unit else "")
+    if against is None:
+        numbers = [(_legend(row, rows), _number(row) * _factor(row, unit)) for row in rows]
+        svg = bar_chart([(legend.get(lang), number) for legend, number in numbers if np.isfinite(number)], title)
+        return Plot(svg, None, tuple(legend for legend, number in numbers if not np.isfinite(number)))
+    xs = _axis(comparison, against, low, high)
     curves, left_out = [], []
     for row in rows:
-        own = row.step.value.unit
-        ys = _curve(row, against, xs) * own.factor_to(unit) if own.dimension == unit.dimension else xs * np.nan
+        ys = _curve(row, against, xs) * _factor(row, unit)
         drawn, legend = np.isfinite(ys), _legend(row, rows)
         if not drawn.any():
             left_out.append(legend)
             continue
         is_dotted = not (drawn[1:] & drawn[:-1]).any()
         curves.append(Curve(list(zip(xs.tolist(), ys.tolist(), strict=True)), Caption(legend.get(lang)), is_dotted))
-    y_axis = Caption(comparison.topic.label.get(lang) + (f" [{unit.pretty}]" if unit else ""))
     x_axis = axis_caption(against)
     x_axis = Caption(f"{against.label.get(lang)} {x_axis.lead}", x_axis.subscript, x_axis.rest)
-    return Plot(chart(curves, (), x_axis, y_axis), against, tuple(left_out))
+    return Plot(chart(curves, (), x_axis, Caption(title)), against, tuple(left_out))
+
+
+def _number(row: Row) -> float:
+    return row.step.result if isinstance(row.step.result, float) else np.nan
+
+
+def _factor(row: Row, unit: Unit) -> float:
+    own = row.step.value.unit
+    return own.factor_to(unit) if own.dimension == unit.dimension else np.nan
 
 
 def _curve(row: Row, against: Input, xs: Floats) -> Floats:
     own = row.whole.inputs.get(against.name)
     if own is None or own.kind != "number" or own.is_list or own.unit.dimension != against.unit.dimension:
-        return np.full(len(xs), row.step.result if isinstance(row.step.result, float) else np.nan)
+        return np.full(len(xs), _number(row))
     calculation = narrowed(row.whole, row.name, [*row.trace.columns, own.name]).calculation
     return swept(calculation, row.trace.columns, own.name, xs * against.unit.factor_to(own.unit), row.name)
 
@@ -81,6 +96,8 @@ def _curve(row: Row, against: Input, xs: Floats) -> Floats:
 def _legend(row: Row, rows: list[Row]) -> Text:
     of_clause = [other for other in rows if other.block is row.block]
     label = [row.step.value.label] if any(other.name != row.name for other in of_clause) else []
+    if not label and any(other.block.pack == row.block.pack and other.block is not row.block for other in rows):
+        label = [row.block.title.text]
     shared = [set(other.conditions()) for other in of_clause if other.name == row.name]
     apart = [*label, *(each for each in row.conditions() if not all(each in others for others in shared))]
     return row.citation + (bracketed(Text.join(apart)) if apart else NO_TEXT)

@@ -93,10 +93,11 @@ class Pages:
         return self.render("topics.html", topics=topics_of(self._book).values())
 
     def comparison(self, comparison: Comparison, plot: Plot | None = None) -> Markup:
-        def formula(row: Row) -> Markup:
-            return definition_html(replace(row.step.value, formula=row.formula), row.whole, self._lang)
+        def formulas(row: Row) -> list[Markup]:
+            values = [replace(row.step.value, formula=row.formula), *row.open_values] if row.working else []
+            return [definition_html(each, row.whole, self._lang) for each in values]
 
-        return self.render("comparison.html", comparison=comparison, plot=plot, formula=formula)
+        return self.render("comparison.html", comparison=comparison, plot=plot, formulas=formulas)
 
     def explanation(self, member: MemberResult, trees: Sequence[Node]) -> Markup:
         def working(node: Node) -> list[Markup]:

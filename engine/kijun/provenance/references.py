@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
@@ -23,8 +24,9 @@ _SAME = {
     "表": "table", "式": "eq", "equation": "eq", "formula": "eq", "図": "figure", "fig": "figure", "解説": "commentary",
     "付録": "app", "appendix": "app", "参考編": "ref", "参考篇": "ref", "reference": "ref",
 }  # fmt: skip
-_NARROWING = ("table", "eq", "figure", "commentary")
+_PLACES = ("table", "eq", "figure")
 _ARTICLE = re.compile(r"条|(?<![a-z])art(?![a-hj-z])")
+_SPACED_NUMERAL = re.compile(r"第[\s〇一二三四五六七八九十百]+条")  # as old headings are set
 
 
 def find_clauses(library: Library, written: str) -> list[Block]:
@@ -50,7 +52,7 @@ def candidates(library: Library, written: str) -> list[Block]:
         return []
     if ":" in written and (exact := library.block(written.strip())):
         return [exact]
-    packs, text = _named_packs(library, with_digits(modern(written)))
+    packs, text = _named_packs(library, with_digits(_SPACED_NUMERAL.sub(_closed_up, modern(written))))
     is_article = bool(_ARTICLE.search(text))
     is_chapter = not is_article and bool(re.search("章|chapter", text))
     key = _key(re.sub(r"第?\s*\d+\s*[章節]", " ", text) if is_article else text)
@@ -64,8 +66,12 @@ def candidates(library: Library, written: str) -> list[Block]:
     return _matching(keyed, key) if key else []
 
 
+def _closed_up(found: re.Match[str]) -> str:
+    return "".join(found[0].split())
+
+
 def _matching(keyed: list[tuple[Block, set[Key]]], key: Key) -> list[Block]:
-    if key[0] in _NARROWING:
+    if key[0] in _PLACES:
         return [block for block, _ in keyed if key in _places(block)]
     found = [block for block, keys in keyed if any(own[: len(key)] == key for own in keys)]
     if found:
@@ -73,10 +79,11 @@ def _matching(keyed: list[tuple[Block, set[Key]]], key: Key) -> list[Block]:
         exact = [block for block, keys in keyed if key in keys and is_paragraph]
         return exact or (found if any(part.isdecimal() for part in key) else [])
     # 第73条 式(2): the article, narrowed to the paragraph that has that equation.
-    cut = next((at for at, part in enumerate(key) if part in _NARROWING), 0)
-    wider = _matching(keyed, key[:cut]) if cut else []
-    place = tuple(part for at, part in enumerate(key[cut:]) if at or part != "commentary")
-    return [block for block in wider if place in _places(block)] or wider
+    for words in (_PLACES, ("commentary",)):
+        cut = next((at for at, part in enumerate(key) if part in words), 0)
+        if cut and (wider := _matching(keyed, key[:cut])):
+            return [block for block in wider if key[cut:] in _places(block)] or wider
+    return []
 
 
 def _named_packs(library: Library, text: str) -> tuple[list[Pack], str]:
@@ -96,6 +103,7 @@ def _named_packs(library: Library, text: str) -> tuple[list[Pack], str]:
     return list(library.packs.values()), text
 
 
+@lru_cache(maxsize=8192)
 def _key(text: str) -> Key:
     text = re.sub(r"第\s*(\d+)\s*([表図式])", r" \2 \1 ", text)
     words = (_SAME.get(token, token) for token in _TOKEN.findall(text) if token not in _FILLERS)

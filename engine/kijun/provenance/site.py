@@ -16,7 +16,7 @@ from kijun.files import bundled, write_file
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import refusal
 from kijun.provenance.compare import compare
-from kijun.provenance.compare_plot import open_input, plot
+from kijun.provenance.compare_plot import plot
 from kijun.provenance.originals import Originals
 from kijun.provenance.pages import Links, Pages, pages_css
 from kijun.provenance.search import SearchIndex
@@ -129,7 +129,7 @@ def _links(prefix: str) -> Links:
 def _pages(book: Rulebook, pages: Pages, lang: str) -> Iterator[Page]:
     def topic(name: str) -> Markup:
         comparison = compare(book, name)
-        return pages.comparison(comparison, plot(comparison, lang) if open_input(comparison) else None)
+        return pages.comparison(comparison, plot(comparison, lang))
 
     yield "index.html", _HOME, pages.packs
     yield "search.html", Text("検索", "Search"), partial(pages.render, "search.html")

@@ -50,7 +50,7 @@ SUMMARIES = Text(
     "The summaries and translations in the built-in rules are unofficial and model-written.",
 )
 NOTHING_FOUND = Text("見つかりません。別の言葉で探してください。", "Nothing was found. Try other words.")
-EDITED = Text("同梱の規則ではない（編集または追加されたパック）", "not the built-in rules: an edited or added pack")
+EDITED = Text("同梱の規則ではない: 編集または追加されたパック", "not the built-in rules: an edited or added pack")
 HISTORICAL = Text(
     "過去の基準である。既設構造物がどう設計されたかを示し、今日の新設には使えない。",
     "A historical standard: it tells how a structure was designed, not what a new one needs today.",
