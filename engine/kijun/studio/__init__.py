@@ -1,0 +1,1 @@
+"""The local web app: a thin layer over the library, on one working folder."""

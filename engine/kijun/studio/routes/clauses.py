@@ -1,0 +1,65 @@
+"""The Clauses place: the pages of the static site, made when asked for, and comparisons with inputs set."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Body
+
+from kijun.graph.rulebook import Rulebook
+from kijun.problems import refusal, suggest
+from kijun.provenance.compare import compare
+from kijun.provenance.compare_plot import plot
+from kijun.provenance.pages import Links, Pages
+from kijun.provenance.references import candidates, find_clauses
+from kijun.provenance.search import SearchIndex
+from kijun.studio.controls import control_of
+from kijun.studio.visit import Answer, Visit, Visiting, Word, link
+from kijun.text import Text
+
+router = APIRouter(prefix="/clauses")
+_LINKS = Links(*(partial(link, "clauses", kind) for kind in ("clause", "pack", "topic")))
+_MOST_HITS = 20
+
+
+def pages_of(visit: Visit, book: Rulebook) -> Pages:
+    return visit.desk.kept(f"pages {visit.lang}", book, lambda: Pages(book, visit.lang, _LINKS))
+
+
+@router.post("/page")
+def page(kind: Word, name: Word, visit: Visiting) -> Answer:
+    with visit.desk.book() as book:
+        return {"html": _page(visit, book, kind, name)}
+
+
+def _page(visit: Visit, book: Rulebook, kind: str, name: str) -> str:
+    pages = pages_of(visit, book)
+    match kind:
+        case "clause":
+            block = find_clauses(book, name)[0]
+            return visit.html("clauses/clause.html", block=block, page=pages.clause(block))
+        case "pack" if name in book.packs:
+            return pages.pack(book.packs[name])
+        case "pack":
+            raise refusal(
+                name[:60], Text("そのパックはありません。", "There is no such pack."), suggest(name, book.packs)
+            )
+        case "search":
+            hits = visit.desk.kept("search", book, lambda: SearchIndex(book)).search(name, _MOST_HITS)
+            return pages.clause_list(list(dict.fromkeys([*candidates(book, name), *(hit.block for hit in hits)])))
+        case "errata":
+            return pages.errata(list(book.packs.values()))
+        case "topics":
+            return pages.topics()
+        case "topic":
+            controls = [control_of(each) for each in compare(book, name).inputs.values()]
+            return visit.html("clauses/topic.html", name=name, controls=controls)
+    return pages.packs()
+
+
+@router.post("/compare")
+def compared(name: Word, settings: Annotated[dict[str, str], Body()], visit: Visiting) -> Answer:
+    with visit.desk.book() as book:
+        comparison = compare(book, name, settings)
+        return {"html": pages_of(visit, book).comparison(comparison, plot(comparison, visit.lang))}

@@ -1,0 +1,142 @@
+"""The Rules place, as far as it concerns text that is not saved yet. Nothing here changes the rules."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterator
+from typing import Annotated
+
+from fastapi import APIRouter, Body
+from markupsafe import Markup, escape
+from pydantic import BaseModel
+
+from kijun.editing.draft import Draft
+from kijun.editing.fields import fields_of
+from kijun.editing.filling import filled, written
+from kijun.editing.highlight import highlights
+from kijun.language.statements import Block
+from kijun.problems import KijunError
+from kijun.provenance.provisions import provisions_of
+from kijun.provenance.typeset_clause import ClauseSetter
+from kijun.studio.project import Document
+from kijun.studio.rule_form import laid_out
+from kijun.studio.subjects import Subject, subject_at
+from kijun.studio.visit import Answer, Visit, Visiting, Word
+
+router = APIRouter(prefix="/drafts")
+_MOST_LISTED = 200
+
+
+class Edit(BaseModel):
+    file: str
+    text: str
+    digest: str  # of the file that the text was made from
+    subject: str = ""
+    line: int = 0  # of the caret, in the text editor
+
+
+Editing = Annotated[Edit, Body(embed=True)]
+
+
+@router.post("/keep")
+def keep(edit: Editing, visit: Visiting) -> Answer:
+    workspace = visit.desk.workspace
+    with visit.desk.lock:
+        if edit.text == workspace.file(edit.file).text:
+            workspace.discard_draft(edit.file)
+        else:
+            workspace.keep_draft(edit.file, edit.text, edit.digest)
+    return {}
+
+
+@router.post("/discard")
+def discard(file: Word, visit: Visiting) -> Answer:
+    visit.desk.workspace.discard_draft(file)
+    return {}
+
+
+@router.post("/form")
+def form(edit: Editing, visit: Visiting) -> Answer:
+    with visit.desk.draft(edit.file, edit.text) as draft:
+        subject = subject_at(draft.book, edit.file, edit.subject)
+        try:
+            owner, is_broken = subject.parsed() if subject else None, False
+        except KijunError:
+            owner, is_broken = None, True  # the findings say why
+        html = visit.html(
+            "rules/form.html",
+            file=edit.file,
+            subject=subject,
+            parts=laid_out(owner) if owner else {},
+            is_broken=is_broken,
+        )
+        return {"html": html, "subject": subject.key if subject else "", "line": subject.span.line if subject else 1}
+
+
+@router.post("/fill")
+def fill(edit: Editing, typed: Annotated[dict[str, str], Body()], visit: Visiting) -> Answer:
+    """`edit` holds the text that the form was made from. The answer's text has every field that could be read."""
+    with visit.desk.lock:
+        subject = subject_at(visit.desk.workspace.draft(edit.file, edit.text).book, edit.file, edit.subject)
+        owner = subject.parsed() if subject else None
+    fields, errors = fields_of(owner) if owner else [], {}
+    for field in (each for each in fields if typed.get(each.key, each.value) != each.value):
+        try:
+            written(field, typed[field.key])
+        except KijunError as error:
+            errors[field.key] = " ".join(
+                each.get(visit.lang) for each in (error.problems[0].cause, error.problems[0].mend)
+            )
+    readable = {key: value for key, value in typed.items() if key not in errors}
+    return {"text": filled(fields, readable) if fields else edit.text, "errors": errors}
+
+
+@router.post("/check")
+def check(edit: Editing, visit: Visiting) -> Answer:
+    """The quick half of what follows typing."""
+    with visit.desk.draft(edit.file, edit.text) as draft:
+        saved, subject = (
+            visit.desk.workspace.file(edit.file),
+            subject_at(draft.book, edit.file, edit.subject, edit.line),
+        )
+        is_conflict = saved.digest != edit.digest
+        conflict = (
+            list(difflib.unified_diff(saved.text.split("\n"), edit.text.split("\n"), n=1))[2:] if is_conflict else None
+        )
+        own = [each for each in draft.problems if each.file == edit.file]
+        return {
+            "lines": list(_coloured(edit.text)),
+            "marks": {each.line or 1: each.cause.get(visit.lang) for each in reversed(own)},
+            "findings": visit.html("rules/findings.html", problems=draft.problems, conflict=conflict),
+            "can_save": not (draft.problems or is_conflict),
+            "subject": subject.key if subject else "",
+            "typeset": _typeset(visit, draft, subject),
+        }
+
+
+@router.post("/review")
+def review(edit: Editing, document: Document, visit: Visiting) -> Answer:
+    """The slow half: what the change does."""
+    with visit.desk.draft(edit.file, edit.text) as draft:
+        effects = draft.effects(document.read) if document.members else None
+        return {"html": visit.html("rules/review.html", draft=draft, effects=effects, most_listed=_MOST_LISTED)}
+
+
+def _coloured(text: str) -> Iterator[str]:
+    for line in text.split("\n"):
+        pieces, at = [], 0
+        for start, end, kind in highlights(line):
+            pieces += [escape(line[at:start]), Markup('<i class="{}">{}</i>').format(kind, line[start:end])]
+            at = end
+        yield "".join([*pieces, escape(line[at:])])
+
+
+def _typeset(visit: Visit, draft: Draft, subject: Subject | None) -> str:
+    try:
+        block = subject.parsed() if subject else None
+        if not (subject and isinstance(block, Block)):
+            return ""
+        setter = ClauseSetter(draft.book, block, visit.lang)
+        return visit.html("rules/typeset.html", subject=subject, setter=setter, provisions=provisions_of(block))
+    except KijunError:
+        return ""  # the findings say why

@@ -1,0 +1,40 @@
+"""The report of the open project, as a download."""
+
+from __future__ import annotations
+
+from typing import Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+from pydantic import BaseModel
+
+from kijun.graph.rulebook import Rulebook
+from kijun.report.render import Options, make_report
+from kijun.studio.project import Document
+from kijun.studio.visit import Visiting
+
+router = APIRouter()
+
+
+class Order(BaseModel):
+    document: Document
+    suffix: Literal[".pdf", ".html", ".xlsx"]
+    language: str
+    units: str
+    detail: str
+    wanted: str = ""
+
+
+@router.post("/report")
+def report(order: Order, visit: Visiting) -> Response:
+    options = Options(lang=order.language, units=order.units, detail=order.detail, wanted=order.wanted or None)
+    with visit.desk.book() as current:
+        # Parsed packs can be shared, so a book of its own lets the forms answer while a long report is laid out.
+        for pack in current.packs.values():
+            pack.syntax_problems()
+        book = Rulebook(current.packs)
+    with visit.desk.printing:
+        made = make_report(order.document.read(book), book, options, order.suffix)
+    warnings = quote(" ".join(each.get(visit.lang) for each in made.warnings))
+    return Response(made.content, media_type="application/octet-stream", headers={"kijun-warnings": warnings})

@@ -1,0 +1,98 @@
+// The rule file being edited, and all that follows a change of its text: keeping it, checking it, and its effect.
+
+import { $, outdate, put, putFailure } from "./dom.js";
+import { project } from "./project.js";
+import { retrying } from "./pulse.js";
+import { Follower, ask } from "./server.js";
+import { colour } from "./source.js";
+
+/** `digest` is that of the file that `text` was made from. `line` is the caret's in the text editor, else 0. */
+export const edit = { file: "", text: "", digest: "", subject: "", line: 0 };
+let savedText = "";
+let reviewed = null; // the text whose effect is on screen
+let hasBadFields = false;
+
+export const isDirty = () => edit.text !== savedText;
+
+export const draftKeeper = retrying(
+  new Follower({
+    request: () => ask("drafts/keep", { edit }),
+    fail: (failure) => putFailure($("#findings"), failure),
+    delay: 300,
+  }),
+);
+
+const checker = retrying(
+  new Follower({
+    request: () => ask("drafts/check", { edit }),
+    show(answer) {
+      edit.subject = answer.subject;
+      colour(edit.text, answer.lines, answer.marks);
+      put($("#findings"), answer.findings);
+      put($("#typeset"), answer.typeset);
+      if (!answer.can_save || !isDirty() || hasBadFields) withdrawReview("");
+      else if (reviewed !== edit.text && !reviewer.isPending) reviewer.update();
+    },
+    fail(failure) {
+      putFailure($("#findings"), failure);
+      withdrawReview("");
+    },
+    delay: 150,
+  }),
+);
+
+const reviewer = retrying(
+  new Follower({
+    request: () => ask("drafts/review", { edit, document: project.document }),
+    show(answer) {
+      put($("#review"), answer.html);
+      reviewed = edit.text;
+      $("#save-rules").disabled = false;
+    },
+    fail: (failure) => putFailure($("#review"), failure),
+    delay: 250,
+  }),
+);
+
+/** Saving waits until the effect of this very text has been shown. */
+export function withdrawReview(html = null) {
+  reviewer.cancel();
+  reviewed = null;
+  $("#save-rules").disabled = true;
+  if (html === null) outdate($("#review"));
+  else put($("#review"), html);
+}
+
+/** For a change that is on its way: nothing that was asked before it may be shown. */
+export function holdOn() {
+  checker.cancel();
+  withdrawReview();
+}
+
+export function recheckDraft() {
+  withdrawReview(isDirty() ? null : "");
+  outdate($("#typeset"));
+  $("#draft-state").hidden = !isDirty();
+  $("#discard-draft").disabled = !isDirty() && !hasBadFields;
+  $("#bad-fields").hidden = !hasBadFields;
+  checker.update();
+}
+
+export function changeText(text, withBadFields = false) {
+  edit.text = text;
+  hasBadFields = withBadFields;
+  draftKeeper.update();
+  recheckDraft();
+}
+
+export function moveTo(line) {
+  if (line === edit.line) return;
+  edit.line = line;
+  checker.update();
+}
+
+export function adoptFile(file, saved, draft) {
+  Object.assign(edit, { file }, draft && draft.text !== saved.text ? draft : saved);
+  savedText = saved.text;
+  hasBadFields = false;
+}
