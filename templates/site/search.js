@@ -74,7 +74,15 @@ function search(question, limit) {
     const held = postings.get(token) || [];
     for (let at = 0; at < held.length; at += 2) scores.set(held[at], (scores.get(held[at]) || 0) + held[at + 1]);
   }
-  const best = [...scores].sort((a, b) => b[1] - a[1] || a[0] - b[0]).slice(0, limit);
+  const ranked = () => [...scores].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
+  const { articles, crowding } = KIJUN_INDEX;
+  const seen = new Map();
+  for (const [position, score] of ranked()) {
+    const earlier = seen.get(articles[position]) || 0;
+    scores.set(position, Math.floor((score * crowding) / (crowding + earlier)));
+    seen.set(articles[position], earlier + 1);
+  }
+  const best = ranked().slice(0, limit);
   return best.filter(([, score]) => score >= KIJUN_INDEX.weakest * best[0][1]).map(([position]) => KIJUN_INDEX.clauses[position]);
 }
 

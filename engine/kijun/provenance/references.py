@@ -77,6 +77,9 @@ def _matching(keyed: list[tuple[Block, set[Key]]], key: Key) -> list[Block]:
     if found:
         is_paragraph = sum(part.isdecimal() for part in key) > 1 or not key[-1].isdecimal()
         exact = [block for block, keys in keyed if key in keys and is_paragraph]
+        # 第25条 解説 is also the commentary that clause 25 itself rests on.
+        if key[-1] == "commentary" and not exact:
+            found = [block for block, keys in keyed if key[:-1] in keys and _has_commentary(block)] + found
         return exact or (found if any(part.isdecimal() for part in key) else [])
     # 第73条 式(2): the article, narrowed to the paragraph that has that equation.
     for words in (_PLACES, ("commentary",)):
@@ -128,6 +131,10 @@ def _places(block: Block) -> set[Key]:
     }
 
 
+def _has_commentary(block: Block) -> bool:
+    return any(origin.kind == "commentary" for origin in origins_in(block))
+
+
 def _has_articles(pack: Pack, block: Block) -> bool:
     return "条" in pack.manifest.place(block.number).ja + (block.cited_as.text.ja if block.cited_as else "")
 
@@ -148,11 +155,16 @@ def _ambiguous(library: Library, written: str, found: list[Block]) -> KijunError
     return KijunError(Problem(Text.same(written), cause, mend))
 
 
+def article_number(library: Library, block: Block) -> str:
+    """Of its article, or of its section where a standard has chapters and sections; else its own."""
+    has_articles, is_numbered = _has_articles(library.packs[block.pack], block), block.number[:1].isdecimal()
+    if block.is_calc or not (has_articles or is_numbered):
+        return block.number
+    return ".".join(block.number.split(".")[: 1 if has_articles and is_numbered else 2])
+
+
 def article_of(library: Library, block: Block) -> list[Block]:
-    """The other paragraphs of its article, or of its section where a standard has chapters and sections."""
-    pack = library.packs[block.pack]
-    if block.is_calc or not (_has_articles(pack, block) or block.number[:1].isdecimal()):
-        return []
-    depth = 1 if _has_articles(pack, block) and block.number[:1].isdecimal() else 2
-    stem = block.number.split(".")[:depth]
-    return [other for other in pack.blocks() if other is not block and other.number.split(".")[:depth] == stem]
+    """The other paragraphs of its article."""
+    number = article_number(library, block)
+    others = (each for each in library.packs[block.pack].blocks() if each is not block)
+    return [each for each in others if f"{each.number}.".startswith(f"{number}.")]

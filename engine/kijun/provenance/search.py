@@ -12,13 +12,15 @@ from kijun.language.statements import Block
 from kijun.provenance.glossary import glossary_of
 from kijun.provenance.originals import Originals
 from kijun.provenance.parts import labels_in, origins_in
+from kijun.provenance.references import article_number
 from kijun.provenance.spelling import MODERN_FORMS
 from kijun.provenance.tokens import ENDINGS, STOP_WORDS, WEIGHTS, Tokeniser
 from kijun.text import Text
 
 LONGEST_QUESTION = 300
 _WEAKEST = 0.25  # of the best score; below it a clause shares little more than a character with the question
-_SATURATION, _LENGTH_EFFECT = 1.5, 0.5
+_SATURATION, _LENGTH_EFFECT = 0.9, 0.5
+_CROWDING = 4  # the second paragraph of one article keeps 4/5 of its score, the third 4/6, so that others are seen
 _OUTSIDE_THE_TEXT = 0.6  # calculations and mechanics repeat the words of the articles that they serve
 
 
@@ -33,6 +35,7 @@ class SearchIndex:
         """With `originals`, their wording is searched too."""
         self._tokeniser = Tokeniser(glossary_of(library))
         self.blocks = [block for pack in library.packs.values() for block in pack.blocks()]
+        self._articles = [f"{block.pack}:{article_number(library, block)}" for block in self.blocks]
         counts = [self._count(_fields(library, block, originals)) for block in self.blocks]
         for block, count in zip(self.blocks, counts, strict=True):
             # Its own article far outweighs one that it only mentions.
@@ -64,7 +67,11 @@ class SearchIndex:
             postings = self._postings.get(token, [])
             for position, points in zip(postings[::2], postings[1::2], strict=True):
                 scores[position] += points
-        best = sorted(scores, key=lambda position: (-scores[position], position))[:limit]
+        seen: Counter[str] = Counter()
+        for position in _ranked(scores):
+            scores[position] = scores[position] * _CROWDING // (_CROWDING + seen[self._articles[position]])
+            seen[self._articles[position]] += 1
+        best = _ranked(scores)[:limit]
         return [
             Hit(self.blocks[position], scores[position] / 100)
             for position in best
@@ -78,10 +85,16 @@ class SearchIndex:
             "stopWords": STOP_WORDS.split(),
             "endings": ENDINGS,
             "weakest": _WEAKEST,
+            "crowding": _CROWDING,
+            "articles": self._articles,
             "longest": LONGEST_QUESTION,
             "phrases": list(self._tokeniser.phrases.items()),
             "postings": list(self._postings.items()),
         }
+
+
+def _ranked(scores: Counter[int]) -> list[int]:
+    return sorted(scores, key=lambda position: (-scores[position], position))
 
 
 def _standing(block: Block) -> float:

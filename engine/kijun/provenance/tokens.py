@@ -16,7 +16,7 @@ WEIGHTS = {"=": 1.0, "w": 0.6, "2": 0.5, "k": 0.12, "1": 0.12, "a": 2.0}
 STOP_WORDS = """a an and are as at be by can do does for from how i in is it its many much must of on or s should that the
 their to under was what when where which with"""
 # The first ending that fits is replaced, and then a last e is dropped.
-ENDINGS = (("sses", "ss"), ("ss", "ss"), ("ies", "y"), ("us", "us"), ("is", "is"), ("ings", ""), ("ing", ""), ("ed", ""), ("s", ""))  # fmt: skip
+ENDINGS = (("sses", "ss"), ("ss", "ss"), ("ies", "y"), ("us", "us"), ("is", "is"), ("ings", ""), ("ing", ""), ("ally", "al"), ("ed", ""), ("s", ""))  # fmt: skip
 
 _STOP_WORDS = frozenset(STOP_WORDS.split())
 _PIECE = re.compile(r"[a-z]+|[0-9]+(?:\.[0-9]+)?|[α-ω]|[ぁ-ゖァ-ヶ一-鿿々]")
