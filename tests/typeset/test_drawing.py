@@ -12,6 +12,7 @@ RULE = """calc plate "板" / "Plate"
   input b [cm] > 0 "幅" / "Width"
   input h [m] > 0 "高さ" / "Depth"
   input hole [cm] > 0 "穴" / "Hole"
+  results b
   drawing "平面" / "Plan"
     outline (0, 0), (b, 0), (b, h), (0, h)
     dimension (0, 0), (b, 0), b
@@ -44,6 +45,15 @@ def test_a_shape_that_lacks_an_input_is_left_out_and_words_stay_words(make_book)
     svg = drawn(make_book, b="30 cm", h="0.6 m")
     assert named(svg, "circle") == []
     assert "<b>&" in "".join(svg.itertext())
+
+
+def test_in_a_thin_slab_no_caption_lies_on_a_line(book):
+    slab = {"id": "S", "calc": "rc1931.rect", "b": "1 m", "d": "16 cm", "As": "φ16@125", "M": "2 t·m"}
+    members = members_from_document({"members": [slab | {"sigma_28": "180 kg/cm2"}]}, book, "test")
+    (picture,) = drawings_of(Run(members).member(0).trace, "en")
+    svg = ElementTree.fromstring(picture.svg)
+    assert len(named(svg, "text")) == 6
+    assert named(svg, "rect") == []  # one that must lie on a line gets a white ground
 
 
 @pytest.mark.parametrize("example", ["rc1931-sections", "rc1931-beam", "steel1956-girder", "steel1956-truss"])

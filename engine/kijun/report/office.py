@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import io
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from xml.etree import ElementTree
 
 from jinja2 import StrictUndefined, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -58,7 +60,7 @@ class Office:
         """As a `data:` URL; empty if there is none."""
         for name in (name for name in _LOGOS if name in self.files):
             content = self.files[name]
-            if not (b"<svg" in content if name.endswith("svg") else content.startswith((b"\x89PNG", b"\xff\xd8"))):
+            if not _is_picture(name, content):
                 cause = Text("画像として読めません。", "This is not an image.")
                 raise refusal(self.folder / name, cause, Text("PNG で保存し直してください。", "Save it again as PNG."))
             return f"data:{_LOGOS[name]};base64,{base64.b64encode(content).decode()}"
@@ -97,3 +99,16 @@ class Office:
                 continue
         cause = Text("文字コードがわかりません。", "Its encoding is unknown.")
         raise refusal(self.folder / name, cause, Text("UTF-8 で保存してください。", "Save it as UTF-8."))
+
+
+def _is_picture(name: str, content: bytes) -> bool:
+    """A PDF would leave a damaged one out without a word."""
+    from PIL import Image
+
+    try:
+        if name.endswith("svg"):
+            return ElementTree.fromstring(content).tag.endswith("svg")
+        Image.open(io.BytesIO(content), formats=("PNG", "JPEG")).load()
+    except (OSError, ValueError, SyntaxError, LookupError, Image.DecompressionBombError):
+        return False
+    return True

@@ -1,0 +1,155 @@
+"""What a report says."""
+
+import pytest
+from kijun.evaluate.run import Run
+from kijun.members.project import members_from_document
+from kijun.report.fragment import member_html
+from kijun.report.words import catalogue
+from report.samples import BEAM, FAILING, by_id, entry, lines, texts, without
+from typeset.calculator import audit, of_class, parsed, words_of
+
+WAIVED = FAILING | {"waive": {name: {"by": "照査担当", "reason": "補強済み"} for name in ("concrete", "steel")}}
+CASES = [BEAM | {"case": "light"}, BEAM | {"case": "heavy", "M": "8 t·m"}, FAILING]
+
+
+def test_a_step_has_its_formula_substitution_result_and_citation(page_on):
+    step = entry(page_on(BEAM), "Concrete stress in bending")
+    formula, numbers, result = lines(step)[-1].split(" = ")[1:]
+    assert formula == "((2M)/(k·j·b·d^(2)))"
+    assert numbers.startswith("((2 × 650,000)/(0.4054")
+    assert result == "40.85 «kgf/cm²» ; 4.006 «N/mm²»;"
+    assert texts(step, "cites") == ["[RC 1931 Reference eq. (8)]"]
+
+
+def test_inputs_are_shown_as_typed_and_as_used(page_on):
+    rows = [[words_of(cell) for cell in row] for row in of_class(page_on(BEAM), "inputs")[0].iter("tr")]
+    assert ["Bending moment", "M", "6.5 t·m", "650,000 kgf·cm (63.74 kN·m)"] in rows
+    assert ["Earthquake case", "", "(default)", "no"] in rows
+
+
+def test_whatever_is_not_ok_is_counted_and_explained(page_on):
+    bad = [FAILING, without(BEAM, "M") | {"id": "G3"}, BEAM | {"id": "G4", "b": "0 cm"}, {"id": "G5", "calc": "none"}]
+    page = page_on(BEAM, *bad)
+    assert texts(page, "count") == ["1", "1", "1", "0", "2"]
+    assert "4 of 5 not OK." in texts(page, "notice")
+    assert texts(of_class(page, "summary")[0], "status") == ["OK", "NG", "Incomplete", "Error", "Error"]
+    assert "'Bending moment' is not given" in words_of(of_class(page, "member")[2])
+    assert "b > 0 must hold" in words_of(of_class(page, "member")[3])
+    assert "Every member is OK" not in words_of(page)
+
+
+def test_a_near_miss_gains_digits(page_on):
+    page = page_on(BEAM | {"M": "848560 kgf*cm"})  # 53.3333 / 40.854 × 650,000 = 848,550
+    check = next(each for each in of_class(page, "check") if "NG" in texts(each, "status"))
+    assert [holds for _, holds in audit(lines(check)[0])] == [True, True]
+    assert " > " in lines(check)[0]
+    assert 1 < float(texts(check, "outcome")[0].split()[0]) < 1.0001
+
+
+@pytest.mark.parametrize("detail", ["all", "none"])
+def test_a_waiver_shows_wherever_the_status_does(page_on, detail):
+    page = page_on(WAIVED, detail=detail)
+    assert "Checks waived: 2." in texts(page, "notice")[0]
+    assert texts(of_class(page, "summary")[0], "waived") == ["Waived", "Waived"]
+    assert "照査担当補強済みG2" in words_of(page)
+    assert all("Waived 2" in head for head in texts(page, "member-head"))
+    assert all("without the waiver: NG" in check for check in texts(page, "check"))
+
+
+def test_a_waiver_on_a_case_that_does_not_govern_is_in_the_summary(page_on):
+    waived = BEAM | {"case": "b", "waive": {"steel": {"by": "A", "reason": "B"}}}
+    page = page_on(BEAM | {"case": "a", "M": "8 t·m"}, waived)
+    assert texts(of_class(page, "summary")[0], "waived") == ["Waived"]
+
+
+@pytest.mark.parametrize(
+    ("detail", "printed"),
+    [
+        ("all", ["G1（light）", "G1（heavy）", "G2"]),
+        ("governing", ["G1（heavy）", "G2"]),
+        ("failing", ["G2"]),
+        ("none", []),
+    ],
+)
+def test_detail_chooses_whose_steps_are_printed(page_on, detail, printed):
+    page = page_on(*CASES, detail=detail)
+    assert [words_of(head.find("h2")).split()[1] for head in of_class(page, "member-head")] == printed
+    assert texts(page, "count")[:2] == ["2", "1"]
+    assert "G1heavyworst of 2" in texts(page, "summary")[0]
+
+
+@pytest.mark.parametrize(
+    ("units", "sides"),
+    [
+        ("source", "40.85 ≦ 53.33 kgf/cm²"),
+        ("si", "4.006 ≦ 5.230 N/mm²"),
+        ("both", "40.85 ≦ 53.33 kgf/cm²(4.006 ≦ 5.230 N/mm²)"),
+    ],
+)
+def test_units(page_on, units, sides):
+    page = page_on(BEAM, units=units)
+    assert texts(of_class(page, "summary")[0], "math") == [sides]
+    assert ("N/mm²" in words_of(page)) == (units != "source")
+
+
+@pytest.mark.parametrize("lang", ["ja", "en", "both"])
+def test_languages_share_one_printing_of_the_mathematics(page_on, lang):
+    words = words_of(page_on(BEAM, lang=lang))
+    assert ("照査結果一覧" in words, "Summary of checks" in words) == (lang != "en", lang != "ja")
+    assert any("ぁ" <= char <= "鿿" for char in words) == (lang != "en")
+    assert words.count("2 × 650,000") == 1
+
+
+def test_both_catalogues_have_the_same_keys():
+    assert catalogue("ja").keys() == catalogue("en").keys()
+
+
+def test_an_amendment_shows_before_and_after_with_both_clauses(page_on):
+    step = entry(page_on(BEAM | {"seismic": True}, units="source"), "Allowable tension in steel")
+    assert lines(step)[0] == "σ_sa,0 = 1,200 «kgf/cm²»"
+    assert lines(step)[-1].endswith("1,200 × 1.5 = 1,800 «kgf/cm²»")
+    assert texts(step, "cites") == ["[RC 1931 Art. 74, Art. 75]"]
+
+
+def test_a_solved_input_is_marked_as_inferred_and_followed_by_the_forward_check(page_on):
+    page = page_on(without(BEAM, "M"), wanted="M")
+    bound = float(texts(page, "headline")[0].split()[2].replace(",", ""))
+    assert bound == pytest.approx(650_000 * (160 / 3) / 40.854, rel=1e-3)
+    assert "Concrete stress [RC 1931 Art. 73(1)" in texts(page, "inference")[0]
+    assert of_class(page, "inference")[0].find(".//{*}svg") is not None
+    cover, summary = texts(page, "notice")
+    assert "M was solved for" in cover
+    assert "rests on an inferred input for 1 of 1" in summary
+    assert texts(of_class(page, "inputs")[0], "inferred") == ["Inferred"]
+    assert texts(page, "outcome")[0] == "1.00 OK Inferred"
+
+
+def test_candidates_are_ranked(page_on):
+    page = page_on(without(BEAM, "As"), wanted="As=2-φ16,6-φ22,4-φ22")
+    rows = [[words_of(cell) for cell in row] for row in of_class(page, "inference")[0].iter("tr")][1:]
+    assert [(row[0], row[1], row[-1]) for row in rows] == [
+        ("1", "4-φ22", "OK"),
+        ("2", "6-φ22", "OK"),
+        ("—", "2-φ16", "NG"),
+    ]
+
+
+def test_it_says_when_nothing_passes(page_on, report_on):
+    hopeless = without(FAILING, "sigma_28")  # the steel fails whatever the concrete
+    page = page_on(hopeless, wanted="sigma_28")
+    assert "nothing passes" in texts(page, "headline")[0]
+    assert "No value passes for 1 of 1" in texts(page, "notice")[1]
+    assert not report_on(hopeless, wanted="sigma_28").all_ok
+
+
+def test_the_clauses_cited_are_in_the_appendix_with_their_summaries(page_on, book):
+    row = words_of(by_id(page_on(BEAM), "clause-rc1931_3a73.1"))
+    assert book.block("rc1931:73.1").summary.text.en in row
+
+
+def test_the_fragment_leads_from_numbers_to_steps_and_clauses(book):
+    member = Run(members_from_document({"members": [BEAM]}, book, "test")).member(0)
+    elements = list(parsed(member_html(member, book, "en")).iter())
+    assert {"sigma_c", "sigma_ca", "M"} <= {each.get("data-name") for each in elements}
+    assert "rc1931:73.1" in {each.get("data-clause") for each in elements}
+    assert not any(each.get("href") or each.get("data-audit") for each in elements)
