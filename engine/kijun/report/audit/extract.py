@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import unicodedata
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from kijun.files import write_file
 from kijun.members.project import project_toml
@@ -15,7 +15,7 @@ from kijun.report.audit.stored import ASK_AGAIN, StoredRecord
 from kijun.text import Text
 
 PROJECT, RULES = "project.toml", "rules"
-_MOST_FILES = 10_000
+_MOST_FILES, _LONGEST_PATH = 10_000, 250
 # Devices, streams (a.rule:x), and names that Windows would change.
 _UNSAFE_NAME = re.compile(
     r'^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)|[\x00-\x1f\ud800-\udfff\\:*?"<>|]|[. ]$|^$',
@@ -26,11 +26,11 @@ _UNSAFE_NAME = re.compile(
 def extract(record: StoredRecord, folder: Path) -> None:
     """Makes `project.toml` and `rules` in the folder; nothing, if either is there already."""
     files = {f"{RULES}/{name}/{path}": text for name, pack in record.rules.items() for path, text in pack.files.items()}
-    seen: set[str] = set()
+    seen = {_folded(str(parent)) for path in files for parent in PurePosixPath(path[:_LONGEST_PATH]).parents}
     for path in files:
-        folded = unicodedata.normalize("NFC", path).casefold()
+        folded = _folded(path)
         is_unsafe = any(map(_UNSAFE_NAME.search, path.split("/"))) or not path.endswith((".rule", ".toml"))
-        if is_unsafe or folded in seen or len(seen) > _MOST_FILES:
+        if is_unsafe or folded in seen or len(files) > _MOST_FILES or len(path) > _LONGEST_PATH:
             shown = repr(path[:200])
             raise refusal(
                 folder,
@@ -59,3 +59,8 @@ def extract(record: StoredRecord, folder: Path) -> None:
     except BaseException:
         shutil.rmtree(folder / RULES, ignore_errors=True)
         raise
+
+
+def _folded(path: str) -> str:
+    """The same for two names that Windows or macOS takes for one."""
+    return unicodedata.normalize("NFC", path).casefold()

@@ -11,6 +11,7 @@ from kijun.report.audit.record import shortened
 from kijun.report.audit.redraw import OUTCOMES
 from kijun.report.audit.today import Today
 from kijun.report.audit.verify import Verification
+from kijun.report.audit.versions import versions
 from kijun.text import NO_TEXT, Text
 
 _MOST_LINES = 30
@@ -24,6 +25,13 @@ def outcome_lines(found: Verification) -> Iterator[Text]:
             "検証失敗: この計算書は、その記録と一致しません。", "FAILED: this report does not agree with its record."
         )
         yield from _listed([each.words for each in found.findings])
+        if found.versions.get("build") != versions()["build"] and any(
+            each.kind == "results" for each in found.findings
+        ):
+            yield Text(
+                "別の版の kijun で作られています。kijun 自体の修正でも結果は変わることがあります。その版でも検証してください。",
+                "Another release of kijun made it, and a correction to kijun itself can also move a result. Verify with that release too.",
+            )
     else:
         yield Text("検証成功: この計算書は、その記録と一致します。", "VERIFIED: this report agrees with its record.")
     yield Text(f"指紋 {short}（kijun {version} で作成）", f"Fingerprint {short}, made by kijun {version}")
