@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import compileall
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import kijun
 import numpy as np
 import polars as pl
 from timing import best_times, print_table, seconds
@@ -70,20 +72,21 @@ def run(*arguments: object) -> bytes:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(kijun.__file__).parent, quiet=1)  # as pip has done for polars and NumPy
     with tempfile.TemporaryDirectory() as name:
         small, large, ours, theirs = (Path(name, f"{each}.csv") for each in ("small", "large", "ours", "theirs"))
         write_beams(small, 1)
         write_beams(large, 10)
         check = ("-m", "kijun", "check", "-o", ours)
-        kijun, plain = best_times([lambda: run(*check, small), lambda: run("-c", PLAIN, small, theirs)], 5)
+        million, plain = best_times([lambda: run(*check, small), lambda: run("-c", PLAIN, small, theirs)], 5)
         got, expected = pl.read_csv(ours), pl.read_csv(theirs)
         assert got["status"].equals(expected["status"])
         assert np.allclose(got["ratio"], expected["ratio"], rtol=1e-9)
         (tenfold,) = best_times([lambda: run(*check, large)], 2)
         assert pl.scan_csv(ours).select(pl.len()).collect().item() == 10 * ROWS
         rows = [
-            ("CSV to CSV, 1,000,000 rows; against polars and NumPy", *_compared(kijun, plain), "≤ 3"),
-            ("CSV to CSV, 10,000,000 rows; against 1,000,000", *_compared(tenfold, kijun), "≤ 12"),
+            ("CSV to CSV, 1,000,000 rows; against polars and NumPy", *_compared(million, plain), "≤ 3"),
+            ("CSV to CSV, 10,000,000 rows; against 1,000,000", *_compared(tenfold, million), "≤ 12"),
         ]
         if sys.platform != "win32":
             peak = int(run("-c", PEAK, sys.executable, *check, large))

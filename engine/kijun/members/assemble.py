@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from kijun.members.cells import is_blank
 from kijun.members.columns import BadRows, Mask, Rows
 from kijun.members.entries import Entries
 from kijun.members.headers import matcher_for, narrowed_brackets
+from kijun.members.identity import identity_faults
 from kijun.members.marks import marks_from, signs_in
 from kijun.members.model import Coded, Group, Members, Project, joined
 from kijun.members.numerals import USUAL, Marks, quoted
@@ -131,6 +132,7 @@ class Source:
         return signs_in({id(cells): cells for cells in columns}.values(), table.origin.delimiter)
 
     def _members(self, table: Table, marks: Marks) -> Members:
+        table = replace(table, bad=[*table.bad, *identity_faults(table.ids, table.cases, not table.origin.is_project)])
         codes, written = table.calcs.distinct()
         meanings = [self._calculation(each) for each in written]
         kinds = {meaning: index for index, meaning in enumerate(dict.fromkeys(meanings))}

@@ -11,7 +11,6 @@ import numpy as np
 from kijun.members.cells import as_text, folded, is_blank
 from kijun.members.columns import BadRows, Mask, Rows
 from kijun.members.headers import ROLES, Header, is_remark, role_of, split_unit
-from kijun.members.identity import identity_faults
 from kijun.members.layout import Layout, Row, continues_header, is_unit_cell
 from kijun.members.raw import Cells, ListCells
 from kijun.members.table import Origin, Table, Tell, column_letter
@@ -67,7 +66,6 @@ def tables_of(origin: Origin, layout: Layout, blocks: Iterable[Block], tell: Tel
             i: Header((), None, column_letter(i)) for i in range(layout.width, len(columns))
         }
         written = [(header, columns[index]) for index, header in headers.items()]
-        bad += identity_faults(named["id"], named["case"], True)
         yield Table(origin, numbers, named["id"], named["case"], named["calc"], written, bad)
 
 

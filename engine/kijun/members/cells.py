@@ -29,11 +29,9 @@ _DATE = re.compile(r"[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}æ
 
 
 def is_blank(cell: object) -> bool:
-    return (
-        not narrowed(cell).strip("-")
-        if isinstance(cell, str)
-        else cell is None or (isinstance(cell, tuple) and not cell)
-    )
+    if isinstance(cell, str):
+        return not narrowed(cell).strip("-")
+    return cell is None or (isinstance(cell, tuple) and not cell)
 
 
 def as_text(cell: object) -> str:

@@ -73,20 +73,32 @@ def _records(delimiter: str, is_plain: bool) -> re.Pattern[str]:
     return re.compile(rf"(?:{field}(?:{mark}{field})*+\n)*+")
 
 
-def _whole_records(pieces: Iterator[str], origin: Origin) -> Iterator[tuple[str, bool]]:
-    """Runs of records, and whether each is plain."""
+def _whole_records(pieces: Iterator[str], origin: Origin) -> Iterator[tuple[str, int, bool]]:
+    """Runs of records, each with its number of lines and whether it is plain."""
     rest, line = "", 1
     for piece in chain(pieces, [None]):
         text = rest + (piece if piece is not None else "\n" if rest else "")
+        if (long := _long_line(text)) is not None:
+            raise _too_long(origin, line + text.count("\n", 0, long))
         end = plain_end = text.rfind("\n") + 1
         if '"' in text:
             plain_end = end = _matched(_records(origin.delimiter, True), text, 0)
             end = _matched(_records(origin.delimiter, False), text, end)
-        if end:
-            yield text[:end], end == plain_end
-        rest, line = text[end:], line + text.count("\n", 0, end)
+        if lines := text.count("\n", 0, end):
+            yield text[:end], lines, end == plain_end
+        rest, line = text[end:], line + lines
         if rest and (piece is None or len(rest) > limits.ROW_BYTES):
-            raise _unclosed(origin, line) if '"' in rest else _too_long(origin, line)
+            raise _unclosed(origin, line)
+
+
+def _long_line(text: str) -> int | None:
+    """Where the first line that is over the limit starts."""
+    start = 0
+    while len(text) - start > limits.ROW_BYTES:
+        if (end := text.rfind("\n", start, start + limits.ROW_BYTES + 1)) < 0:
+            return start
+        start = end + 1
+    return None
 
 
 def _matched(pattern: re.Pattern[str], text: str, start: int) -> int:
@@ -103,9 +115,9 @@ def _too_long(origin: Origin, line: int) -> KijunError:
     return limits.too_much(origin.row(line), Text("1 行の長さ", "The length of a row"), limits.ROW_BYTES, "bytes")
 
 
-def _blocks(texts: Iterable[tuple[str, bool]], origin: Origin, layout: Layout, is_big: bool) -> Iterator[Block]:
+def _blocks(texts: Iterable[tuple[str, int, bool]], origin: Origin, layout: Layout, is_big: bool) -> Iterator[Block]:
     done, most = 0, max(1, _BLOCK_CELLS // layout.width)
-    for text, is_plain in texts:
+    for text, count, is_plain in texts:
         if done < layout.end:
             lines = io.StringIO(text[: limits.ROW_BYTES])
             done += len(list(islice(_reader(iter(lines.readline, ""), origin.delimiter), layout.end - done)))
@@ -114,7 +126,7 @@ def _blocks(texts: Iterable[tuple[str, bool]], origin: Origin, layout: Layout, i
             from kijun.members import series
 
             # Short rows cost a full row of memory each, so a text of very many goes a block at a time.
-            is_dense = text.count("\n") * layout.width <= 4 * len(text)
+            is_dense = count * layout.width <= 4 * len(text)
             if is_plain and is_dense and (columns := series.parse_plain(text, origin.delimiter, layout.width)):
                 yield Block(np.arange(done + 1, done + 1 + len(columns[0])), columns)
                 done += len(columns[0])
@@ -122,7 +134,8 @@ def _blocks(texts: Iterable[tuple[str, bool]], origin: Origin, layout: Layout, i
         records = _reader(io.StringIO(text), origin.delimiter)
         while rows := _some(records, most, origin, done):
             block = _block(rows, done, layout.width, origin.delimiter)
-            yield series.in_series(block) if is_big else block
+            if len(block.numbers):
+                yield series.in_series(block) if is_big else block
             done += len(rows)
 
 
@@ -136,8 +149,8 @@ def _some(records: Iterator[list[str]], most: int, origin: Origin, done: int) ->
 
 
 def _block(rows: list[list[str]], done: int, width: int, delimiter: str) -> Block:
-    numbers = np.array([number for number, row in enumerate(rows, done + 1) if row], np.intp)
-    rows = [row for row in rows if row]
+    numbers = np.array([number for number, row in enumerate(rows, done + 1) if any(row)], np.intp)
+    rows = [row for row in rows if any(row)]
     shifted = [index for index, row in enumerate(rows) if len(row) > width and _may_have_shifted(row, width, delimiter)]
     bad = [BadRows(np.array(shifted, np.intp), "(row)", *_TOO_MANY)] if shifted else []
     return block_of([row[:width] for row in rows], numbers, width, bad)

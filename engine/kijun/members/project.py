@@ -16,7 +16,6 @@ from kijun.members import limits
 from kijun.members.assemble import Source
 from kijun.members.cells import as_text
 from kijun.members.headers import Header, role_of
-from kijun.members.identity import identity_faults
 from kijun.members.model import Members, Project
 from kijun.members.numerals import quoted
 from kijun.members.raw import ListCells, plain_cell
@@ -158,9 +157,7 @@ def _table(origin: Origin, members: Any, start: int) -> Table:
             columns[key][row] = plain_cell(cell)
     ids, cases, calcs = (ListCells(columns.pop(role)).texts() for role in ("id", "case", "calc"))
     written = [(Header((key,)), ListCells(cells)) for key, cells in columns.items()]
-    return Table(
-        origin, np.arange(len(members)) + start + 1, ids, cases, calcs, written, identity_faults(ids, cases, False)
-    )
+    return Table(origin, np.arange(len(members)) + start + 1, ids, cases, calcs, written)
 
 
 def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:

@@ -20,9 +20,9 @@ _WITH_CONTENT = r"[0-9A-Za-z]"
 
 
 class SeriesCells(Cells):
-    def __init__(self, series: pl.Series) -> None:
+    def __init__(self, series: pl.Series, may_have_comma: bool = True) -> None:
         """Of text, 64-bit floats, integers or booleans."""
-        self.series = series
+        self.series, self._may_have_comma = series, may_have_comma
 
     def __len__(self) -> int:
         return len(self.series)
@@ -89,7 +89,7 @@ class SeriesCells(Cells):
         return (self.series.str.len_chars() > limits.CELL_CHARACTERS).to_numpy()
 
     def has_comma(self) -> bool:
-        return not self._is_all_numbers and bool(self.matching(",").any())
+        return self._may_have_comma and not self._is_all_numbers and bool(self.matching(",").any())
 
     def blank(self) -> Mask:
         return self._blank
@@ -167,7 +167,9 @@ def text_series(cells: Sequence[Any]) -> pl.Series:
 
 
 def in_series(block: Block) -> Block:
-    return Block(block.numbers, [SeriesCells(text_series(cells)) for cells in block.columns], block.bad)
+    distinct = {id(cells): cells for cells in block.columns}  # the columns that no row reaches are one object
+    held = {key: SeriesCells(text_series(cells)) for key, cells in distinct.items()}
+    return Block(block.numbers, [held[id(cells)] for cells in block.columns], block.bad)
 
 
 def parse_plain(text: str, delimiter: str, width: int) -> list[Cells] | None:
@@ -183,4 +185,5 @@ def parse_plain(text: str, delimiter: str, width: int) -> list[Cells] | None:
         )
     except pl.exceptions.PolarsError:
         return None
-    return [SeriesCells(series) for series in frame.slice(1)] if frame.width == width else None
+    may_have_comma = ('"' if delimiter == "," else ",") in text
+    return [SeriesCells(series, may_have_comma) for series in frame.slice(1)] if frame.width == width else None

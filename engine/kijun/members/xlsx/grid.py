@@ -55,6 +55,8 @@ class Grid:
 
     def rows(self, part: str) -> dict[int, list[object]]:
         """Those with anything in them, by number. A merged cell is repeated down its rows."""
+        if self._package.holds_more(part, b"</c>", limits.WORKBOOK_CELLS - self._count):
+            raise too_many_cells(self._package.name)
         self._rows: dict[int, list[object]] = {}
         self._merges: list[str] = []
         self._row, self._column = 0, -1
@@ -102,13 +104,9 @@ class Grid:
             return shown(float(text)) if shown and math.isfinite(float(text)) else float(text)
         if kind == "d":
             return text.partition("T")[0].replace("-", "/")
-        return (
-            (self._shared[int(text)] or None)
-            if kind == "s"
-            else text in ("1", "true")
-            if kind == "b"
-            else unescaped(text)
-        )
+        if kind == "s":
+            return self._shared[int(text)] or None
+        return text in ("1", "true") if kind == "b" else unescaped(text)
 
     def _put(self, number: int, column: int, value: object) -> None:
         if not 0 < number <= limits.ROWS:

@@ -7,6 +7,7 @@ import re
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import BinaryIO
 from xml.parsers import expat
 
@@ -50,17 +51,8 @@ class Package:
         end: Callable[[str], None],
         text: Callable[[str], None],
     ) -> None:
-        info = self._parts[part.lower()]
-        self._unpacked += info.file_size  # zipfile never gives more than this
-        if self._unpacked > limits.WORKBOOK_BYTES:
-            raise limits.too_much(
-                self.name, Text("展開後の大きさ", "Its unpacked size"), limits.WORKBOOK_BYTES, "bytes"
-            )
-        if info.file_size > max(_ALWAYS_SMALL, info.compress_size * limits.WORKBOOK_EXPANSION):
-            what = Text("展開の倍率", "The factor by which it unpacks")
-            raise limits.too_much(self.name, what, limits.WORKBOOK_EXPANSION)
-        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("not deflated")
+        info = self._within_limits(part)
+        self._unpacked += info.file_size
         parser, depth = expat.ParserCreate(), 0
 
         def enter(tag: str, attributes: Attributes) -> None:
@@ -83,6 +75,27 @@ class Package:
                 if content.tell() - parser.CurrentByteIndex > _ALWAYS_SMALL:
                     raise ValueError("a tag without end")
         parser.Parse(b"", True)
+
+    def holds_more(self, part: str, mark: bytes, most: int) -> bool:
+        """Whether `mark` plainly comes more than `most` times, found far sooner than by parsing."""
+        if (info := self._within_limits(part)).file_size <= most * len(mark):
+            return False
+        with self._zip.open(info) as content:
+            counts = (piece.count(mark) for piece in iter(lambda: content.read(limits.MB), b""))
+            return any(total > most for total in accumulate(counts))
+
+    def _within_limits(self, part: str) -> zipfile.ZipInfo:
+        info = self._parts[part.lower()]
+        if self._unpacked + info.file_size > limits.WORKBOOK_BYTES:  # zipfile never gives more than it declares
+            raise limits.too_much(
+                self.name, Text("展開後の大きさ", "Its unpacked size"), limits.WORKBOOK_BYTES, "bytes"
+            )
+        if info.file_size > max(_ALWAYS_SMALL, info.compress_size * limits.WORKBOOK_EXPANSION):
+            what = Text("展開の倍率", "The factor by which it unpacks")
+            raise limits.too_much(self.name, what, limits.WORKBOOK_EXPANSION)
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("not deflated")
+        return info
 
     def elements(self, part: str) -> list[tuple[str, str, Attributes]]:
         """Each element of a small part: its tag, its parent's, and its attributes."""

@@ -40,7 +40,9 @@ def _texts(cells: Sequence[str]) -> pl.Series:
     if isinstance(cells, Coded):
         return _texts(cells.values).gather(cells.codes)
     series = text_series(cells)
-    is_empty = series == ""
+    is_empty = series.str.len_bytes() == 0
+    if is_empty.all():
+        return series.clear(len(series))
     return series.set(is_empty, None) if is_empty.any() else series
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 
 from kijun.evaluate.run import MemberResult, Run
 from kijun.evaluate.status import Status
+from kijun.evaluate.steps import Verdict
 from kijun.graph.model import Check
-from kijun.members.columns import Signed
 from kijun.members.model import Members
 from kijun.report.tables.columns import clauses_of, governing_in, waivers_in
 from kijun.report.tables.values import Chosen
@@ -26,7 +26,7 @@ _HEADER = (
     Text("計算", "calc"),
     Text("判定", "status"),
     Text("照査比", "ratio"),
-    Text("支配する照査", "governing check"),
+    Text("照査項目", "check"),
     Text("条文", "clause"),
 )
 _CASE, _RATIO = 1, 4
@@ -38,33 +38,41 @@ class Listing:
         self._rows: list[list[Text | str]] = []
         self._messages: list[Text] = []
         self._counts = np.zeros(len(Status), np.int64)
-        self._waived = 0
+        self._waived = self._shown = 0
         self.waivers: list[Text] = []
 
     def add(self, run: Run) -> None:
         members, codes = run.members, run.codes
         self._counts += np.bincount(codes, minlength=len(Status))
-        waivers: dict[int, list[tuple[Check, Signed]]] = {}
-        for position, check, signed in waivers_in(run):
-            waivers.setdefault(position, []).append((check, signed))
-        self._waived += len(waivers)
+        waived = list({position for position, _, _ in waivers_in(run)})
+        self._waived += len(waived)
         notable = (codes != Status.OK) | self.is_whole
-        notable[list(waivers)] = True
-        if shown := np.flatnonzero(notable)[: None if self.is_whole else SOME_ROWS - len(self._rows)].tolist():
-            numbers, (ratios, indices, checks) = [each.numbers(run) for each in self._values], governing_in(run)
-            for at in shown:
-                own = waivers.get(at, [])
-                outcome = _outcome(Status(codes[at]), float(ratios[at]), checks[indices[at]], bool(own))
-                values = (_value(each, column[at]) for each, column in zip(self._values, numbers, strict=True))
-                self._rows.append(
-                    [*(each[at][:200] for each in (members.ids, members.cases, members.calcs)), *outcome, *values]
-                )
-                self.waivers += [_waiver(_named(members, at), *each) for each in own]
+        notable[waived] = True
+        if shown := np.flatnonzero(notable)[: None if self.is_whole else SOME_ROWS - self._shown].tolist():
+            self._show(run, shown, set(waived))
         # A member that is NG may lack inputs for other checks too. A long table leaves that to the next run.
         explained = np.flatnonzero((codes != Status.OK) & ((codes != Status.NG) | self.is_whole))
         for position in explained[:ALL_ROWS].tolist():
             if len(self._messages) <= (_MOST_MESSAGES if self.is_whole else SOME_ROWS):
                 self._messages += _messages(members, run.member(position))
+
+    def _show(self, run: Run, positions: Sequence[int], waived: Container[int]) -> None:
+        """A row for each member, and one beneath it for each other check that it fails."""
+        members, (ratios, indices, checks) = run.members, governing_in(run)
+        numbers = [each.numbers(run) for each in self._values]
+        self._shown += len(positions)
+        for at in positions:
+            status, governing = Status(run.codes[at]), checks[indices[at]]
+            names = (each[at][:200] for each in (members.ids, members.cases, members.calcs))
+            values = [_value(each, column[at]) for each, column in zip(self._values, numbers, strict=True)]
+            self._rows.append([*names, *_outcome(status, float(ratios[at]), governing, at in waived), *values])
+            trace = run.member(at).trace if status == Status.NG or at in waived else None
+            for verdict in trace.verdicts.values() if trace else ():
+                if verdict.status == Status.NG and verdict.check is not governing:
+                    outcome = _outcome(Status.NG, verdict.ratio, verdict.check, False)
+                    self._rows.append(["", "", "", *outcome, *[""] * len(values)])
+                elif verdict.status == Status.WAIVED:
+                    self.waivers.append(_waiver(_named(members, at), verdict))
 
     @property
     def all_ok(self) -> bool:
@@ -94,7 +102,7 @@ class Listing:
         if self._waived:
             line += Text(f"（うち {self._waived:,} 件に照査の省略あり）", f" ({self._waived:,} with waived checks)")
         if not self.is_whole and self._rows:
-            shown = len(self._rows)
+            shown = self._shown
             line += Text(
                 f"。上の表は、注意が必要な最初の {shown} 件です。",
                 f". Above are the first {shown} that need attention.",
@@ -102,20 +110,23 @@ class Listing:
         return line
 
 
-def _outcome(status: Status, ratio: float, check: Check | None, has_waiver: bool) -> list[Text | str]:
+def _outcome(status: Status, ratio: float | None, check: Check | None, has_waiver: bool) -> list[Text | str]:
     label = status.label + (Text("（省略あり）", " (with waiver)") if has_waiver else NO_TEXT)
     governing: list[Text | str] = [check.label, clauses_of(check)] if check else ["", ""]
-    return [label, ratio_text(ratio if math.isfinite(ratio) else None, status), *governing]
+    return [label, ratio_text(ratio if ratio is not None and math.isfinite(ratio) else None, status), *governing]
 
 
 def _named(members: Members, position: int) -> str:
     return " ".join(f"{members.ids[position][:60]} ({members.cases[position][:60]})".removesuffix(" ()").split())
 
 
-def _waiver(member: str, check: Check, signed: Signed) -> Text:
-    who = " ".join(f"{signed.by}: {signed.reason}".split())
+def _waiver(member: str, verdict: Verdict) -> Text:
+    assert verdict.waiver is not None
+    who = " ".join(f"{verdict.waiver.by}: {verdict.waiver.reason}".split())
+    check, unwaived = verdict.check.label, verdict.unwaived.label
     return Text(
-        f"{member}: 「{check.label.ja}」の照査を省略（{who}）", f"{member}: '{check.label.en}' is waived ({who})"
+        f"{member}: 「{check.ja}」の照査を省略（{who}）。省略しなければ {unwaived.ja}",
+        f"{member}: '{check.en}' is waived ({who}). Without the waiver: {unwaived.en}",
     )
 
 
@@ -132,10 +143,6 @@ def _value(chosen: Chosen, number: float) -> Text | str:
         return ""
     if chosen.kind == "yes/no":
         return Text("はい", "yes") if number else Text("いいえ", "no")
-    return (
-        chosen.words.get(number, "")
-        if chosen.kind == "choice"
-        else f"{number:.0f}"
-        if 1e4 <= abs(number) < 1e12
-        else f"{number:.5g}"
-    )
+    if chosen.kind == "choice":
+        return chosen.words.get(number, "")
+    return f"{number:.0f}" if 1e4 <= abs(number) < 1e12 else f"{number:.5g}"

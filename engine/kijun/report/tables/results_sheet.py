@@ -41,12 +41,12 @@ class _Sheet:
         self.book, self.sheet, self.row = book, book.add_worksheet("results"), 0
         self.style = cache(self._style)
 
-    def _style(self, status: str, number_format: str) -> Any:
-        marked = _RED if status == "ng" else {} if status == "ok" else _AMBER
+    def _style(self, mark: str, number_format: str) -> Any:
+        marked = _RED if mark == "ng" else {} if mark == "ok" else _AMBER
         return self.book.add_format({**marked, "num_format": number_format})
 
     def add(self, frame: pl.DataFrame) -> None:
-        sheet, status_at, ratio_at = self.sheet, frame.columns.index("status"), frame.columns.index("ratio")
+        sheet, (status_at, ratio_at, waived_at) = self.sheet, map(frame.columns.index, ("status", "ratio", "waived"))
         if not self.row:
             heading = self.book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE"})
             for column, name in enumerate(frame.columns):
@@ -60,14 +60,15 @@ class _Sheet:
         for cells in frame.iter_rows():
             self.row += 1
             status = cells[status_at]
+            mark = "waived" if status == "ok" and cells[waived_at] else status
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
-                    sheet.write_string(self.row, column, _as_plain_text(cell), self.style(status, "@"))
+                    sheet.write_string(self.row, column, _as_plain_text(cell), self.style(mark, "@"))
                 elif isinstance(cell, float) and column == ratio_at:
                     decimals = len(ratio_text(cell, Status[status.upper()]).partition(".")[2])
-                    sheet.write_number(self.row, column, cell, self.style(status, "0." + "0" * decimals))
+                    sheet.write_number(self.row, column, cell, self.style(mark, "0." + "0" * decimals))
                 else:
-                    sheet.write(self.row, column, cell, self.style(status, "General"))
+                    sheet.write(self.row, column, cell, self.style(mark, "General"))
         sheet.autofilter(0, 0, self.row, frame.width - 1)
 
 
