@@ -19,6 +19,10 @@ NAME, ENTRY, VALUE, STATE, CODE, USED = 1, 3, 4, 6, 8, 9
 RECOMPUTE = "Recompute"
 
 
+class Formula(str):
+    """Typed after an equals sign."""
+
+
 @dataclass
 class Change:
     member: dict  # as the workbook is made from it
@@ -60,6 +64,8 @@ def edited(content, cached, changes):
 
 
 def _cell(number, entry):
+    if isinstance(entry, Formula):
+        return f'<c r="D{number}"><f>{escape(entry)}</f></c>'
     if isinstance(entry, str):
         return f'<c r="D{number}" t="inlineStr"><is><t xml:space="preserve">{escape(entry)}</t></is></c>'
     return "" if entry is None else f'<c r="D{number}"><v>{entry!r}</v></c>'
@@ -111,7 +117,8 @@ def near(value):
 def assert_follows_engine(result):
     """Recompute is right only where the engine finds a root that the workbook was not made with."""
     rows, trace, old_roots = named(result.sheet), result.after.trace, roots_of(result.before)
-    assert not [row for row in result.sheet if any(str(cell).startswith(("#", "Err:")) for cell in row)]
+    worked = (row for row in result.sheet if not isinstance(result.change.entries.get(row[NAME]), Formula))
+    assert not [row for row in worked if any(str(cell).startswith(("#", "Err:")) for cell in row)]
     assert result.summary[4] == rows["status"][STATE]
     moved = [name for name, root in roots_of(result.after).items() if root and near(root) != old_roots.get(name)]
     if moved:

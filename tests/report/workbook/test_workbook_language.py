@@ -8,6 +8,7 @@ from report.workbook.recalculation import (
     USED,
     VALUE,
     Change,
+    Formula,
     assert_cache_is_true,
     assert_follows_engine,
     named,
@@ -123,6 +124,14 @@ CASES = {
     "blanked": (typed(TABLE, x=None), "Incomplete"),
     "text": (typed(TABLE, x="twenty"), "Error"),
     "a number as text": (Change(TABLE, {"x": "20"}, {"x": "20"}), "Error"),
+    "a space": (Change(TABLE, {"x": " "}, {"x": "?"}), "Error"),
+    "a space where there is a default": (Change(TABLE, {"top": " "}, {"top": "?"}), "Error"),
+    "a formula that fails": (Change(TABLE, {"x": Formula("1/0")}, {"x": "?"}), "Error"),
+    "a formula that fails, for a choice": (Change(TABLE, {"hot": Formula("NA()")}, {"hot": "?"}), "Error"),
+    "a formula that fails, in a list": (Change(LISTS, {"times[2]": Formula("1/0")}, {"times": [2, "?"]}), "Error"),
+    "a formula that fails, in bars": (Change(BARS, {"As[1].size": Formula("1/0")}, {"As": "?"}), "Error"),
+    "a formula that gives no text": (Change(TABLE, {"top": Formula('""')}, {"top": "?"}), "Error"),
+    "a formula": (Change(TABLE, {"x": Formula("30+1")}, {"x": "31 cm"}), "NG"),
     "zero": (typed(TABLE, CM, x=0), "Error"),
     "outside a range that another input sets": (typed(TABLE, CM, top=9), "Error"),
     "not whole": (typed(TABLE, n=1.5), "Error"),
@@ -208,6 +217,11 @@ def test_a_waiver_shows_on_the_summary_with_the_verdict_it_covers(recalculated):
     assert result.summary[7] == 1
     assert [row[STATE] for row in result.sheet if str(row[0]).startswith("Size")] == ["NG", Status.WAIVED.label.en]
     assert any("照査担当者: 別途検討" in str(row[2]) for row in result.sheet)
+
+
+def test_no_check_is_blamed_for_a_bad_input(recalculated):
+    assert recalculated["text"].summary[6] == "Inputs and scope"
+    assert recalculated["over its limit"].summary[6] == "Size"
 
 
 def test_rows_that_a_member_does_not_need_are_marked(recalculated):

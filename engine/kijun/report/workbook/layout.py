@@ -151,7 +151,8 @@ class Layout:
         ranks, titles = Cells([row.rank for row in steps]), Cells([row.title for row in steps])
         highest, is_decided = f("MAX", ranks), f(">", f("COUNT", ranks), 0)
         self.verdict.value.content = choose(all_of(is_decided, f(">", highest, _NO_RATIO)), highest, NO_VALUE)
-        self.governing.value.content = choose(is_decided, f("INDEX", titles, f("MATCH", highest, ranks, 0)), NO_VALUE)
+        governing = choose(is_decided, f("INDEX", titles, f("MATCH", highest, ranks, 0)), NO_VALUE)
+        self.governing.value.content = choose(f(">", self.admission.code, 0), self.admission.title, governing)
 
     def _finish(self, row: Row, number: int) -> None:
         for column, cell in row.cells.items():

@@ -21,7 +21,7 @@ _COLUMNS = (
     (Text("名前", "Name"), 19),
     (Text("式・範囲", "Formula or range"), 44),
     (Text("入力・該当", "Entry or case"), 20),
-    (Text("値・比", "Value or ratio"), 13),
+    (Text("値・比", "Value or ratio"), 16),
     (Text("単位", "Unit"), 9),
     (Text("判定", "Status"), 21),
     (Text("出典", "Citation"), 30),
@@ -31,6 +31,7 @@ _COLUMNS = (
     (Text("順位", "Rank"), 7),
 )
 _LAST_PRINTED = 7
+_HEADER_LOOKS = {3: ("centre",), 4: ("right",), 6: ("centre",)}
 _ERRATUM = Text("（正誤あり）", " (erratum)")
 
 
@@ -47,13 +48,8 @@ class Sheets:
         put(sheet, 1, 0, titles[1], style("line"))
         for column, (title, width) in enumerate(_COLUMNS):
             sheet.set_column(column, column, width)
-            put(
-                sheet,
-                header,
-                column,
-                stacked(title, self._lang),
-                style("header" if column <= _LAST_PRINTED else "working"),
-            )
+            looks = ("header", *_HEADER_LOOKS.get(column, ())) if column <= _LAST_PRINTED else ("working",)
+            put(sheet, header, column, stacked(title, self._lang), style(*looks))
         sheet.set_row(0, 22)
         sheet.set_row(header, height_for([(stacked(_COLUMNS[0][0], self._lang), _COLUMNS[0][1])]))
         for index, row in enumerate(layout.rows, header + 1):
@@ -64,7 +60,7 @@ class Sheets:
         sheet.conditional_format(f"G{first}:G{last + 1}", failing | {"stop_if_true": True})
         unused = {
             "type": "formula",
-            "criteria": f"=AND(NOT(ISBLANK($J{first})),NOT($J{first}))",
+            "criteria": f'=AND(NOT(ISBLANK($J{first})),NOT($J{first}),$G{first}="")',
             "format": style.unused,
         }
         sheet.conditional_format(f"A{first}:H{last + 1}", unused)

@@ -30,7 +30,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "centre": {"align": "center"},
     "outcome": {"num_format": '[=1]"●";[=0]"";"?"', "align": "center"},
     # Near 1 a ratio gets more digits, so that none reads 1.000 beside NG.
-    "ratio": {"num_format": "[<0.9995]0.000;[>1.0005]0.000;0.000000000", "align": "right"},
+    "ratio": {"num_format": "[<0.9995]0.000;[>1.0005]0.000;0.000000000", "align": "right", "indent": 1},
     "working": {"font_color": "#999999", "font_size": 8, "text_wrap": False},
     "link": {"font_color": "#0000C0", "underline": 1, "align": "center"},
 }

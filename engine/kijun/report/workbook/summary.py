@@ -24,11 +24,12 @@ _COLUMNS = (
     (Text("ケース", "Case"), 14),
     (Text("計算", "Calculation"), 24),
     (Text("判定", "Status"), 22),
-    (Text("比", "Ratio"), 12),
+    (Text("比", "Ratio"), 14),
     (Text("決定する照査", "Governing check"), 50),
     (Text("省略した照査", "Checks waived"), 12),
     (Text("状態番号", "Code"), 7),
 )
+_HEADER_LOOKS = {0: ("centre",), 4: ("centre",), 5: ("right",), 7: ("centre",)}
 _LIVE = (("centre",), ("ratio",), ("small",), ("centre",), ("working",))
 _COUNTED = {
     **{int(each): each.label for each in (Status.OK, Status.NG, Status.ERROR, Status.OUT_OF_SCOPE, Status.INCOMPLETE)},
@@ -83,7 +84,8 @@ def write_summary(
     sheet.conditional_format(counts + 1, 1, header - 2, 3, failing | {"criteria": f"=$D{counts + 2}>0"})
     for column, (title, width) in enumerate(_COLUMNS):
         sheet.set_column(column, column, width)
-        put(sheet, header, column, stacked(title, lang), style("header" if column < len(_COLUMNS) - 1 else "working"))
+        looks = ("header", *_HEADER_LOOKS.get(column, ())) if column < len(_COLUMNS) - 1 else ("working",)
+        put(sheet, header, column, stacked(title, lang), style(*looks))
     least = stacked(TITLE, lang)  # a governing check may come to take as many lines as this
     sheet.set_row(0, 22)
     sheet.set_row(header, height_for([(least, 20)]))
