@@ -31,6 +31,7 @@ _SPELLINGS = {
     "°C": "degC", "°": "deg", "度": "deg", "l": "L", "ml": "mL", "cc": "mL", "sec": "s", "秒": "s", "分": "min",
     "hr": "h", "hour": "h", "hours": "h", "時間": "h", "days": "day", "日": "day", "years": "year", "年": "year",
     "Kg": "kg", "Kgf": "kgf", "KN": "kN", "Mpa": "MPa", "tonf": "tf", "トン": "t",
+    "CM": "cm", "Cm": "cm", "MM": "mm", "KG": "kg", "KGF": "kgf", "TF": "tf", "MPA": "MPa",
     "kgm": "kg*m", "kgcm": "kg*cm", "kgfm": "kgf*m", "kgfcm": "kgf*cm", "tm": "t*m", "tfm": "tf*m",
     "kNm": "kN*m", "Nm": "N*m", "Nmm": "N*mm",
 }  # fmt: skip

@@ -8,6 +8,7 @@ import typer
 
 from kijun.cli import terminal
 from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
+from kijun.evaluate.run import MemberResult
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.as_json import solution_json
 from kijun.inverse.solve import Solution, solve
@@ -58,7 +59,7 @@ def _say(solution: Solution) -> None:
         if solved and not solved.passes and not solved.given:
             continue
         if solved is None:
-            basis = Text(f"{member.id}: 逆算の対象外。照査", f"{member.id}: not solved. Its check")
+            basis = Text.same(f"{member.id}: ") + _why_not(member, solution.name) + Text("照査", " Its check")
         elif solved.adopted:
             basis = Text(f"  推定値 {solved.adopted} での照査", f"  With the inferred {solved.adopted}")
         else:
@@ -66,6 +67,12 @@ def _say(solution: Solution) -> None:
         terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + member.status.label)
         for fault in member.faults:
             terminal.tell(members.place(member.position) + Text(f": {fault.render('ja')}", f": {fault.render('en')}"))
+
+
+def _why_not(member: MemberResult, name: str) -> Text:
+    if member.trace and name not in member.trace.calculation.inputs:
+        return Text(f"{name} を入力にとりません。", f"does not take {name}.")
+    return Text("読めない入力があるので逆算しません。", "not solved, because an input cannot be read.")
 
 
 def _findings(solved: Solved) -> list[Text]:

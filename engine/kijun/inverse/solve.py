@@ -27,6 +27,7 @@ _MOST_CANDIDATES = 200
 
 @dataclass(frozen=True)
 class Solution:
+    name: str  # the input solved for
     run: Run  # the forward check: as given, and with the adopted value where a member gave none
     solved: Mapping[int, Solved]  # by position; absent for a member that does not take the input or cannot be read
 
@@ -53,7 +54,7 @@ def solve(members: Members, book: Rulebook, wanted: str, *, plots: bool = False)
         for position, (group, row) in zip(subject.positions, subject.rows, strict=True)
     }
     adopted = {position: each.adopted for position, each in solved.items() if each.adopted}
-    return Solution(Run(_with_input(members, book, name, adopted) if adopted else members), solved)
+    return Solution(name, Run(_with_input(members, book, name, adopted) if adopted else members), solved)
 
 
 def _subjects(members: Members, name: str) -> list[Subject]:
