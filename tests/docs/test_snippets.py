@@ -1,4 +1,4 @@
-"""Runs what the pages on editing show.
+"""Runs what the pages on editing and looking up show.
 
 A block marked `file=NAME` is written to that file, or applied to it if it is a `diff`. In a `console` block each
 command must end with the block's `status` (0 unless given), and print the lines below it in order; `…` is any text.
@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 from kijun.editing.changes import read_log
+from kijun.graph.pack import Pack
+from kijun.provenance.glossary import read_glossary
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -85,6 +87,12 @@ def test_the_page_on_editing_can_be_followed(cli):
     follow("editing.md", cli, "en")
     (entry,) = read_log(Path("changes.toml").read_text(encoding="utf-8"), "changes.toml")
     assert entry.by == "照査担当者"
+
+
+def test_the_page_on_looking_up_can_be_followed(cli):
+    follow("lookup.md", cli, "en")
+    terms = read_glossary(Pack("office", {"glossary.toml": Path("glossary.toml").read_text(encoding="utf-8")}))
+    assert terms[1].period == ("被厚",)
 
 
 @pytest.mark.parametrize("name", ["language", "tutorial"])

@@ -35,11 +35,10 @@ def assert_same_but_for_layout(text, result):
 
 
 @pytest.mark.parametrize("name", built_in_packs())
-def test_every_built_in_file_keeps_its_tree_and_comments(name):
-    for path, text in built_in_packs()[name].files.items():
-        if path.endswith(".rule") and (result := formatted(path, text)) != text:
-            assert_same_but_for_layout(text, result)
-            assert formatted(path, result) == result
+def test_the_built_in_rules_are_in_the_usual_layout(name):
+    files = built_in_packs()[name].files.items()
+    untidy = [path for path, text in files if path.endswith(".rule") and formatted(path, text) != text]
+    assert untidy == [], "run: kijun rules fmt rules"
 
 
 @pytest.mark.parametrize("text", [RULES, OFFICE, "", "# only a comment\n"])

@@ -126,6 +126,7 @@ def test_every_topic_has_a_plot_that_names_each_standard(book, lang):
     ("arguments", "told"),
     [
         (("concrete_bendng",), "Did you mean concrete_bending"),
+        (("elastic constants",), "young_steel"),
         (("seismic",), "seismic_increase"),
         (("concrete_bending", "--set", "sigma_28"), "lacks a name or a value"),
         (("concrete_bending", "--set", "sigma28=1 MPa"), "Did you mean sigma_28"),

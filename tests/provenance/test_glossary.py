@@ -66,6 +66,9 @@ def test_one_word_needs_no_list():
     ("text", "told"),
     [
         ("format = ", "Not valid TOML"),
+        ("format\u3000= 1", "U.3000"),
+        ('format = 1\n[terms]\n"沓" = { en = “shoe” }', "U.201C"),
+        ('format = 1\n[terms]\n沓 = { en = "shoe" }', "Put Japanese words in"),
         ("", "format = 1"),
         ("format = 2", "upgrade"),
         ("format = true", "format = 1"),

@@ -91,6 +91,33 @@ def test_a_transcription_is_found_by_its_hash_under_any_name(cli, rules, folder)
     assert ran.err == ""
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp932"])
+def test_a_transcription_saved_again_by_notepad_is_still_quoted(cli, rules, folder, encoding):
+    (folder / "office.txt").write_bytes(TRANSCRIPTION.decode().strip().replace("\n", "\r\n").encode(encoding))
+    ran = cli("show", "office:1", "--rules", rules, "--sources", folder)
+    assert "3 | 厚さは 12 cm 以上とすべし。" in ran.out
+    assert ran.err == ""
+
+
+def test_lines_that_have_moved_are_not_quoted(cli, rules, folder):
+    (folder / "office.txt").write_bytes(b"\n" + TRANSCRIPTION)
+    assert "This file differs" in cli("show", "office:1", "--rules", rules, "--sources", folder).err
+
+
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [("pack.toml.txt", "Rename it to pack.toml"), ("PACK.TOML", "Rename it to pack.toml"), ("x", "has no pack.toml")],
+)
+def test_a_misnamed_manifest_is_pointed_out(cli, rules, name, told):
+    (rules / "office" / "pack.toml").rename(rules / "office" / name)
+    ran = cli("show", "office:1", "--rules", rules)
+    assert (ran.code, told in ran.err) == (2, True)
+
+
+def test_the_shared_inputs_that_a_clause_reads_are_listed(cli):
+    assert [each["name"] for each in cli("show", "rc1931:73.1", "--json").json[0]["inputs"]] == ["sigma_28", "sigma_c"]
+
+
 @pytest.mark.parametrize("command", [("show", "office:1"), ("errata", "office"), ("coverage", "office", "--json")])
 def test_a_transcription_that_differs_is_reported_and_not_quoted(cli, rules, folder, command):
     (folder / "office.txt").write_bytes(TRANSCRIPTION.replace(b"12", b"13"))

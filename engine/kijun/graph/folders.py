@@ -13,6 +13,7 @@ from kijun.text import Text
 
 LARGEST_RULE_FILE = 2_000_000
 MOST_RULE_FILES = 1_000
+_NAMED_FILES = ("pack.toml", "glossary.toml")  # Notepad adds .txt, and Explorer hides it
 
 
 @cache
@@ -70,11 +71,18 @@ def pack_files(folder: Path) -> dict[str, str]:
                 "拡張子が .rule ではないため読まれません。", "This file would not be read: it does not end in .rule."
             )
             raise refusal(path, cause, Text("名前の末尾を .rule にしてください。", "Rename it to end in .rule."))
+        if (meant := path.name.lower().removesuffix(".txt")) in _NAMED_FILES and meant != path.name:
+            cause = Text("この名前では読まれません。", "This file would not be read under this name.")
+            raise refusal(path, cause, Text(f"名前を {meant} にしてください。", f"Rename it to {meant}."))
         if path.suffix in (".rule", ".toml"):
             files[inner.as_posix()] = read_rule_text(path)
         if len(files) > MOST_RULE_FILES:
             cause = Text(f"ファイルが {MOST_RULE_FILES} 個を超えています。", f"More than {MOST_RULE_FILES} files.")
             raise refusal(folder, cause, Text("パックを分けてください。", "Split the pack."))
+    if "pack.toml" not in files:
+        cause = Text("このパックには pack.toml がありません。", "This pack has no pack.toml.")
+        command = "kijun rules init DIR --new NAME"
+        raise refusal(folder, cause, Text(f"ひな形は {command} で作れます。", f"To get one, run: {command}"))
     return files
 
 

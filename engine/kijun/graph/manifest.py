@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,24 +47,43 @@ class Manifest:
         return Text.join((Text(p.ja.replace("{}", piece), p.en.replace("{}", piece)) for p, piece in filled), "", "")
 
 
-def read_manifest(text: str, file: str) -> Manifest:
+def read_toml(text: str, file: str, version: int, keys: Sequence[str]) -> dict[str, Any]:
+    """A pack's TOML file, of this format and with only these keys."""
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause = Text(f"TOML として読めません（{error}）。", f"Not valid TOML ({error}).")
-        raise refusal(file, cause, Text("その行を直してください。", "Mend that line.")) from None
-    if table.get("format") != FORMAT:
+        raise refusal(file, cause, _toml_mend(text, str(error))) from None
+    if type(table.get("format")) is not int or table["format"] != version:
         raise refusal(
             file,
-            Text(
-                f"この kijun が読める規則は format = {FORMAT} です。", f"This kijun reads rules of format = {FORMAT}."
-            ),
+            Text(f"この kijun が読めるのは format = {version} です。", f"This kijun reads format = {version}."),
             Text(
                 "format の行を書くか、kijun を更新してください。", "Add that line, or upgrade kijun for a later format."
             ),
         )
-    for key in table.keys() - set(_KEYS):
-        raise refusal(file, Text(f"「{key}」という項目はありません。", f"Unknown key '{key}'."), suggest(key, _KEYS))
+    for key in (key for key in table if key not in keys):
+        raise refusal(file, Text(f"「{key}」という項目はありません。", f"Unknown key '{key}'."), suggest(key, keys))
+    return table
+
+
+def _toml_mend(text: str, error: str) -> Text:
+    """What an IME or a word processor leaves behind is hard to see, so it is named."""
+    place = re.search(r"line (\d+), column (\d+)", error)
+    char = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+    plain = '"' if char in ("“", "”") else unicodedata.normalize("NFKC", char)
+    if plain != char and plain.isascii():
+        return Text(
+            f"「{char}」（U+{ord(char):04X}）を半角の「{plain}」にしてください。",
+            f"Replace '{char}' (U+{ord(char):04X}) with a plain '{plain}'.",
+        )
+    if not char.isascii():
+        return Text('日本語は "…" で囲んでください。', 'Put Japanese words in "…".')
+    return Text("その行を直してください。", "Mend that line.")
+
+
+def read_manifest(text: str, file: str) -> Manifest:
+    table = read_toml(text, file, FORMAT, _KEYS)
 
     def wrong(key: str, form: str) -> KijunError:
         cause = Text(f"「{key}」がないか、書き方が違います。", f"'{key}' is missing or of the wrong form.")

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from kijun.graph.library import Library
+from kijun.graph.manifest import read_toml
 from kijun.graph.pack import Pack
 from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.text import Text
@@ -56,23 +56,7 @@ def read_glossary(pack: Pack) -> list[Term]:
     if FILE not in pack.files:
         return []
     file = f"{pack.name}/{FILE}"
-    try:
-        table = tomllib.loads(pack.files[FILE])
-    except (ValueError, RecursionError) as error:
-        raise refusal(file, Text(f"TOML として読めません（{error}）。", f"Not valid TOML ({error})."), _MEND) from None
-    if type(table.get("format")) is not int or table["format"] != FORMAT:
-        raise refusal(
-            file,
-            Text(
-                f"この kijun が読める用語集は format = {FORMAT} です。",
-                f"This kijun reads glossaries of format = {FORMAT}.",
-            ),
-            Text(
-                "format の行を書くか、kijun を更新してください。", "Add that line, or upgrade kijun for a later format."
-            ),
-        )
-    for key in table.keys() - {"format", "terms"}:
-        raise refusal(file, Text(f"「{key}」という項目はありません。", f"Unknown key '{key}'."), _MEND)
+    table = read_toml(pack.files[FILE], file, FORMAT, ("format", "terms"))
     if not isinstance(terms := table.get("terms", {}), dict):
         raise refusal(file, Text("terms が表ではありません。", "'terms' is not a table."), _MEND)
     return [_term(f"{file} ({ja[:_LONGEST_WORD]})", ja, entry) for ja, entry in terms.items()]

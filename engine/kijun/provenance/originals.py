@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import codecs
 import hashlib
+import io
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -12,7 +14,8 @@ from pathlib import Path
 from kijun.graph.library import Library
 from kijun.graph.manifest import Transcription
 from kijun.language.statements import Block, Erratum, Origin
-from kijun.problems import Problem, refusal
+from kijun.members.decoding import decoded_pieces
+from kijun.problems import KijunError, Problem, refusal
 from kijun.text import Text
 
 _LARGEST = 20_000_000
@@ -43,8 +46,10 @@ class Originals:
         self._by_name: dict[str, Path] = {}
         for path, content in _files_in(folder):
             self._by_name.setdefault(path.name, path)
-            if (digest := hashlib.sha256(content).hexdigest()) in wanted:
-                self._lines[digest] = content.decode("utf-8-sig", "replace").split("\n")
+            if not (lines := _lines_of(content)):
+                continue
+            for digest in wanted & {hashlib.sha256(each).hexdigest() for each in (content, *_resaved(lines))}:
+                self._lines[digest] = lines
             if wanted <= self._lines.keys():
                 break
 
@@ -66,8 +71,8 @@ class Originals:
 
     def _problem(self, source: Transcription) -> Problem:
         mend = Text(
-            f"SHA-256 が {source.sha256} の転記を置いてください。改行や文字コードを変えただけでも違うファイルになります。",
-            f"Put there the transcription whose SHA-256 is {source.sha256}. A change of line ends or encoding is enough to differ.",
+            f"SHA-256 が {source.sha256} の転記を置いてください。1文字でも違えば引用しません。",
+            f"Put there the transcription whose SHA-256 is {source.sha256}. One changed character is enough to differ.",
         )
         if path := self._by_name.get(source.file):
             cause = Text(
@@ -77,6 +82,20 @@ class Originals:
             return Problem(Text.same(str(path)), cause, mend)
         cause = Text(f"転記 {source.file} が見つかりません。", f"The transcription {source.file} was not found.")
         return Problem(Text.same(str(self._folder)), cause, mend)
+
+
+def _lines_of(content: bytes) -> list[str]:
+    """No lines, if it is not text."""
+    with suppress(KijunError):
+        return "".join(decoded_pieces(io.BytesIO(content), "", lambda _: None)).split("\n")
+    return []
+
+
+def _resaved(lines: list[str]) -> Iterator[bytes]:
+    """What these very lines were before an editor or git changed their encoding or their ends."""
+    for end in ("\n", "\r\n"):
+        body = end.join(lines).rstrip(end).encode()
+        yield from (mark + body + last for mark in (b"", codecs.BOM_UTF8) for last in (b"", end.encode()))
 
 
 def _files_in(folder: Path) -> Iterator[tuple[Path, bytes]]:

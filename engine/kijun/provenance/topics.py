@@ -39,7 +39,7 @@ def _labels(values: Sequence[tuple[Block, ValueLine]]) -> list[Text]:
 
 
 def find_topic(library: Library, written: str) -> Subject:
-    """By its name or label, or by a part of those that only one topic has."""
+    """By its name or label, or by a part of those, or of its clauses' headings, that only one topic has."""
     topics, wanted = topics_of(library), modern(written).strip()
     if written in topics:
         return topics[written]
@@ -49,6 +49,10 @@ def find_topic(library: Library, written: str) -> Subject:
     }
     found = [name for name, words in names.items() if wanted in words]
     found = found or [name for name, words in names.items() if wanted and any(wanted in each for each in words)]
+    headings = {
+        name: " ".join(block.title.text.get("both") for block, _ in each.values) for name, each in topics.items()
+    }
+    found = found or [name for name, words in headings.items() if wanted and wanted in modern(words)]
     if len(found) == 1:
         return topics[found[0]]
     if found:
