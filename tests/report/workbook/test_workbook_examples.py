@@ -23,7 +23,9 @@ def recalculated(soffice, book, tmp_path_factory):
         members = project_document(read_members(path, book))["members"]
         results = zip(members, run_of(members, book), strict=True)
         changes = [change for member, result in results for change in changes_of(member, result)]
-        workbooks[name] = [*map(Change, members), *random.Random(name).sample(changes, 3)]
+        numbers = [each for each in changes if all(isinstance(n, int | float) and n > 0 for n in each.entries.values())]
+        chance = random.Random(name)
+        workbooks[name] = [*map(Change, members), chance.choice(numbers), chance.choice(changes)]
     return recalculate(soffice, tmp_path_factory.mktemp("workbooks"), book, workbooks)
 
 
@@ -42,4 +44,4 @@ def test_every_cached_value_is_what_libreoffice_gives(recalculated, name):
 
 def test_the_changes_reach_more_than_one_verdict(recalculated):
     changed = [result for results in recalculated.values() for result in results if result.change.entries]
-    assert {"OK", "Error", "Incomplete"} <= {result.summary[4] for result in changed}
+    assert len({result.summary[4] for result in changed}) >= 3

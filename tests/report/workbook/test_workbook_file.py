@@ -73,6 +73,13 @@ def test_a_member_of_an_unknown_calculation_is_an_error_on_the_summary(book):
     assert "no.such" in rows["G2"][6]
 
 
+def test_edited_rules_are_named_on_the_summary(make_book):
+    rule = 'clause 1 "条" / "C"\n  source provision, shall, page 1\n  summary "要" / "S"\n'
+    book = make_book(rule + "  amend bar_area of rc1931:bar.1: times 2\n")
+    summary = openpyxl.load_workbook(BytesIO(made(book, {"members": [BEAM | {"id": "G1"}]}, "en"))).worksheets[0]
+    assert [cell.font.bold for cell in summary["A"] if cell.value == "test: Test [EDITED RULES]"] == [True]
+
+
 def test_too_many_members_are_refused(book):
     with pytest.raises(KijunError, match="kijun check -o"):
         workbook_bytes(run_of([BEAM] * 1001, book), book, "en")

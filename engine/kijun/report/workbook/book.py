@@ -13,10 +13,11 @@ from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import refusal
+from kijun.report.audit.record import packs_needed
 from kijun.report.workbook.cache import Cache
 from kijun.report.workbook.entries import Entries
 from kijun.report.workbook.layout import Layout, Shape
-from kijun.report.workbook.lists import Lists
+from kijun.report.workbook.lists import Lists, stacked
 from kijun.report.workbook.rows import NO_VALUE
 from kijun.report.workbook.sheet import Sheets
 from kijun.report.workbook.styles import Styles, put
@@ -49,7 +50,8 @@ def workbook_bytes(run: Run, book: Rulebook, lang: str = "both") -> bytes:
     sheets, lines = Sheets(styles, lang), []
     for position in range(len(members)):
         if position not in entries:
-            why = " ".join(fault.render(lang) for fault in run.member(position).faults)
+            faults = (Text(fault.render("ja"), fault.render("en")) for fault in run.member(position).faults)
+            why = stacked(Text.join(faults, " ", " "), lang)
             lines.append(Line((Status.ERROR.label.get(lang), NO_VALUE, why, 0, int(Status.ERROR))))
             continue
         layout, calculation = layouts[shapes[position]], shapes[position].calculation
@@ -68,6 +70,7 @@ def workbook_bytes(run: Run, book: Rulebook, lang: str = "both") -> bytes:
         )
         lines.append(Line([cache(cell) for cell in cells], name, [cell.address for cell in cells]))
     used = {block.partition(":")[0] for shape in layouts for block in shape.calculation.blocks}
+    used |= {name for name, pack in packs_needed(members, book).items() if not pack.built_in}
     write_summary(summary, styles, lang, members, lines, [book.packs[name] for name in sorted(used)])
     choices = workbook.add_worksheet(lists.name)
     choices.set_column(0, 0, 50)

@@ -21,7 +21,7 @@ _COLUMNS = (
     (Text("名前", "Name"), 19),
     (Text("式・範囲", "Formula or range"), 44),
     (Text("入力・該当", "Entry or case"), 20),
-    (Text("値・比", "Value or ratio"), 16),
+    (Text("値・比", "Value or ratio"), 13),
     (Text("単位", "Unit"), 9),
     (Text("判定", "Status"), 21),
     (Text("出典", "Citation"), 30),

@@ -14,6 +14,7 @@ _RULED = {"bottom": 4, "bottom_color": "#999999"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "text_wrap": False},
     "line": {"text_wrap": False},
+    "notice": {"bold": True, "font_color": "#B00020"},
     "header": {"bold": True, "bg_color": "#404040", "font_color": "#FFFFFF", "font_size": 8},
     "heading": {"bold": True, "bg_color": "#D9D9D9"},
     "input": _RULED,

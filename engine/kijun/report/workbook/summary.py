@@ -14,10 +14,11 @@ from kijun.report.workbook.formulas import Plain
 from kijun.report.workbook.lists import RECOMPUTE_LABEL, stacked
 from kijun.report.workbook.rows import RECOMPUTE
 from kijun.report.workbook.styles import Styles, height_for, put, set_up_printing
-from kijun.text import Text
+from kijun.text import NO_TEXT, Text
 from kijun.version import __version__
 
 TITLE = Text("照査結果一覧", "Summary")
+_EDITED = Text(" 【編集された規則】", " [EDITED RULES]")
 _COLUMNS = (
     (Text("シート", "Sheet"), 7),
     (Text("部材", "Member"), 18),
@@ -69,7 +70,7 @@ def write_summary(
     put(sheet, 0, 0, (project.title or TITLE).get(lang), style("title"))
     words = [line for head in (*filter(None, heads), *_NOTES) for line in stacked(head, lang).split("\n")]
     for index, line in enumerate(words, 1):
-        put(sheet, index, 0, line, style("line", "small"))
+        put(sheet, index, 0, line, style("line", "notice" if line.endswith((_EDITED.ja, _EDITED.en)) else "small"))
     counts = len(words) + 2
     header = counts + len(_COUNTED) + 1
     last = header + len(lines)
@@ -111,5 +112,4 @@ def _line(sheet: Any, style: Styles, index: int, position: int, members: Members
 
 
 def _standard(pack: Pack) -> Text:
-    origin = Text("", "") if pack.built_in else Text(" 【編集された規則】", " [EDITED RULES]")
-    return Text.same(f"{pack.name}: ") + pack.manifest.title + origin
+    return Text.same(f"{pack.name}: ") + pack.manifest.title + (NO_TEXT if pack.built_in else _EDITED)
