@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,3 +79,15 @@ class Batch:
     bad: Sequence[BadRows] = ()
     waivers: Mapping[str, Mapping[int, Signed]] = field(default_factory=dict)  # check, then row
     decisions: Mapping[str, Mapping[int, Signed]] = field(default_factory=dict)  # input, then row
+
+    def bad_at(self, row: int) -> list[BadRows]:
+        """Why this row could not be read."""
+        rows, which = self._bad_by_row
+        return [self.bad[index] for index in which[slice(*np.searchsorted(rows, [row, row + 1]))].tolist()]
+
+    @cached_property
+    def _bad_by_row(self) -> tuple[Rows, Rows]:
+        """A column of bad cells has a message for each, too many to go through for every row."""
+        rows = np.concatenate([np.zeros(0, np.intp), *(bad.rows for bad in self.bad)])
+        order = np.argsort(rows, kind="stable")
+        return rows[order], np.repeat(np.arange(len(self.bad)), [len(bad.rows) for bad in self.bad])[order]

@@ -72,7 +72,7 @@ class Entries:
         for group in self.groups:
             own = int(np.searchsorted(group.positions, row))
             if own < len(group.positions) and group.positions[own] == row:
-                return any(bad.field == name and own in bad.rows for bad in group.batch.bad)
+                return any(bad.field == name for bad in group.batch.bad_at(own))
         return False
 
     def _cells(self, row: int) -> Iterator[tuple[Header, Match, object]]:
