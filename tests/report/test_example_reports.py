@@ -7,9 +7,11 @@ import pypdfium2
 import pytest
 from kijun.files import bundled
 from kijun.members.read import read_members
+from kijun.report.audit.opened import Opened
+from kijun.report.audit.verify import verify
 from kijun.report.render import Options, report_bytes
 from report.samples import MM, TOP, outside_the_margins, text_boxes
-from typeset.calculator import audit, of_class, on_one_line, parsed, words_of
+from typeset.calculator import audit, of_class, on_one_line, parsed
 
 ARITHMETIC = re.compile(r"\d [×+−] \d|\d\)/\(\d")
 EXAMPLES = sorted(bundled("docs/examples").glob("*.toml"))
@@ -34,12 +36,14 @@ def test_every_substitution_gives_its_result_and_every_link_leads_somewhere(book
     assert len(targets) == len(set(targets))
     assert {link.get("href") for link in page.iter("a")} <= set(targets)
     assert all(of_class(check, "cites") for check in of_class(page, "check"))
-    assert all("=" in words_of(each) or "[" in words_of(each) for each in page.iter("figure"))
+    assert all(figure.findall(".//{*}text") for figure in page.iter("figure"))
 
 
 @each_example
-def test_no_text_leaves_the_margins_or_is_hidden(book, path, lang, units):
+def test_the_pdf_verifies_and_no_text_leaves_the_margins_or_is_hidden(book, monkeypatch, path, lang, units):
     content = report(book, path, lang, units, ".pdf")
+    monkeypatch.setattr("kijun.report.audit.verify.redrawn", lambda *_: ("identical", []))  # it would render again
+    assert verify(Opened(content, path.name)).findings == []
     assert outside_the_margins(content) == []
     pdf = pypdfium2.PdfDocument(content)
     heads, feet = set(), set()

@@ -75,11 +75,14 @@ def test_no_url_is_fetched_and_no_named_file_is_read(report_on, server, tmp_path
     (office := tmp_path / "office").mkdir()
     (office / "cover.html").write_text(tags + '<img src="{{ logo }}">{{ title }}')
     (office / "style.css").write_text(f".cover {{ background: url({url}/back.png) }}")
-    pictures = f'<image href="{url}/a.png"/><image href="{tmp_path.as_uri()}/private.png"/>'
-    (office / "logo.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{pictures}</svg>')
+    pictures = f'<image href="{url}/a.png"/><image href="{tmp_path.as_uri()}/private.png"/><text y="20">鷗</text>'
+    (office / "logo.svg").write_text(
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30">{pictures}</svg>', "utf-8"
+    )
     content = report_on(BEAM, suffix=".pdf", detail="none", project={"title": tags}, templates=office).content
     assert asked == []
     assert image_sizes(content) == set()
+    assert "鷗" in page_texts(content)[0]
     assert "LEAKED" not in page_texts(content)[0]
     assert "private.css" not in PdfReader(io.BytesIO(content)).attachments
 

@@ -67,6 +67,12 @@ class Office:
         return ""
 
     @property
+    def logo_words(self) -> str:
+        """The fonts must have their characters too."""
+        is_drawn = self.logo.startswith("data:image/svg")
+        return "".join(ElementTree.fromstring(self.files["logo.svg"]).itertext()) if is_drawn else ""
+
+    @property
     def style(self) -> str:
         return self._text(_STYLE).replace("</", "<\\/")
 

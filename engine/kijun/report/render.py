@@ -81,7 +81,8 @@ def make_report(
     record = make_record(members, book, vars(options) | {"templates": office.digest})
     share = 0.15 if suffix == ".pdf" else 1
     document = Document(record, options, office, lambda done: advance(share * done, 1))
-    fonts = Fonts([*(part.html for part in document.parts), document.frame([]), page_css(document, "report/print.css")])
+    around = (document.frame([]), page_css(document, "report/print.css"), office.logo_words)
+    fonts = Fonts([*(part.html for part in document.parts), *around])
     if suffix == ".pdf":
         content = pdf_bytes(document, fonts, lambda done: advance(share + (1 - share) * done, 1))
     else:
