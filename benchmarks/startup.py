@@ -7,13 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import best_times, command, print_table, seconds
+from timing import best_times, command, compile_kijun, print_table, seconds
 
 MEMBER = "id,calc,b [cm],d [cm],As,M [t*m],sigma_28 [kg/cm2]\nG1,rc1931.rect,30,55,4-φ22,6.5,160\n"
 
 
 def main() -> None:
     kijun = shutil.which("kijun", path=Path(sys.executable).parent)
+    compile_kijun()
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         member = Path(folder, "member.csv")

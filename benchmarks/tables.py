@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import compileall
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-import kijun
 import numpy as np
 import polars as pl
-from timing import best_times, print_table, seconds
+from timing import best_times, compile_kijun, print_table, seconds
 
 ROWS = 1_000_000
 
@@ -72,7 +70,7 @@ def run(*arguments: object) -> bytes:
 
 
 def main() -> None:
-    compileall.compile_dir(Path(kijun.__file__).parent, quiet=1)  # as pip has done for polars and NumPy
+    compile_kijun()
     with tempfile.TemporaryDirectory() as name:
         small, large, ours, theirs = (Path(name, f"{each}.csv") for each in ("small", "large", "ours", "theirs"))
         write_beams(small, 1)

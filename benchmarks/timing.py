@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+import compileall
 import subprocess
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import kijun
+
+
+def compile_kijun() -> None:
+    """As pip does on installing, and has done for the libraries that kijun is timed against."""
+    compileall.compile_dir(Path(kijun.__file__).parent, quiet=1)
 
 
 def best_times(contenders: Sequence[Callable[[], object]], rounds: int) -> list[float]:

@@ -25,7 +25,7 @@ class Trace:
         self.calculation, self._batch, self._row = batch.calculation, batch, row
         self.columns = {name: column.take(slice(row, row + 1)) for name, column in batch.columns.items()}
         self.waivers = {name: rows[row] for name, rows in batch.waivers.items() if row in rows}
-        unreadable = [Fault(Status.ERROR, bad.field, bad.cause, bad.mend) for bad in batch.bad if row in bad.rows]
+        unreadable = [Fault(Status.ERROR, bad.field, bad.cause, bad.mend) for bad in batch.bad_at(row)]
         self._frame = frame = Frame(self.calculation, 1, self.columns)
         self._reads: dict[str, dict[str, None]] = {}
         frame.reads = self._reads

@@ -15,7 +15,7 @@ _HIGHEST_RATIO = 2.0
 
 
 def ratio_plot(subject: Subject, pieces: Sequence[Piece], given: float | None) -> str:
-    ends = [end.value for piece in pieces for end in (piece.low, piece.high) if end and end.value]
+    ends = [float(end.shown) for piece in pieces for end in (piece.low, piece.high) if end and end.value]
     marked = np.array(list(dict.fromkeys([*ends, *([] if given is None else [given])])))
     if not len(marked):
         return ""
