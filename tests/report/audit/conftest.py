@@ -1,5 +1,8 @@
 import pytest
-from report.audit.reports import BEAM, made
+from kijun.graph.folders import built_in_packs
+from kijun.graph.pack import Pack
+from kijun.report.audit.versions import versions
+from report.audit.reports import BEAM, made, stricter_files
 
 
 @pytest.fixture(scope="session")
@@ -15,3 +18,15 @@ def verify(cli, tmp_path):
         return cli("verify", tmp_path / "report.pdf", *flags)
 
     return run
+
+
+@pytest.fixture
+def later_release(monkeypatch):
+    """It has other templates, so it cannot draw the report again."""
+    monkeypatch.setitem(versions(), "build", "later")
+
+
+@pytest.fixture
+def corrected(monkeypatch, later_release):
+    """This is a later release, whose article 73 is stricter."""
+    monkeypatch.setitem(built_in_packs(), "rc1931", Pack("rc1931", stricter_files(), built_in=True))

@@ -2,7 +2,6 @@
 
 import pytest
 from kijun.report.audit.files import PAGES, RECORD, RESULTS
-from kijun.report.audit.versions import versions
 from pypdf.annotations import FreeText
 from report.audit.reports import Edit
 
@@ -21,12 +20,6 @@ def failure(verify):
         return ran.out
 
     return run
-
-
-@pytest.fixture
-def later_release(monkeypatch):
-    """It has other templates, so it cannot draw the report again."""
-    monkeypatch.setitem(versions(), "build", "later")
 
 
 def test_a_changed_input(edit, failure):

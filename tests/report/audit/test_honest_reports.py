@@ -30,8 +30,7 @@ def test_a_report_verifies_though_a_member_fails(verify, honest):
     assert ran.json["rules"] == [{"pack": "rc1931", "state": "built_in", "differs": []}]
 
 
-def test_another_release_verifies_it_saved_again_and_says_what_it_left_unchecked(verify, honest, monkeypatch):
-    monkeypatch.setitem(versions(), "build", "later")
+def test_another_release_verifies_it_saved_again_and_says_what_it_left_unchecked(verify, honest, later_release):
     edit = Edit(honest)
     for page in edit.writer.pages:
         page.compress_content_streams(1)
@@ -41,13 +40,16 @@ def test_another_release_verifies_it_saved_again_and_says_what_it_left_unchecked
     assert "署名ではありません" in verify(honest, "--lang", "ja").out
 
 
-def test_an_example_of_several_standards_verifies(cli, tmp_path, monkeypatch):
-    assert cli("report", bundled("docs/examples") / "mixed-standards.toml", "-o", tmp_path / "r.pdf").code == 0
-    monkeypatch.setitem(versions(), "build", "later")  # spares drawing it again
-    ran = cli("verify", tmp_path / "r.pdf", "--json")
-    assert (ran.code, ran.json["findings"]) == (0, [])
-    assert len(ran.json["rules"]) > 1
-    assert ran.json["checked"]["printed"] > 50
+def test_it_verifies_where_it_comes_out_a_little_differently(verify, honest, monkeypatch):
+    monkeypatch.setitem(versions(), "pypdf", "0.1")  # another fingerprint on every page, and another appendix
+    ran = verify(honest, "--json")
+    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "same_text"), ran.json["findings"]
+
+
+def test_it_verifies_where_no_pdf_can_be_made(verify, honest, monkeypatch):
+    monkeypatch.setattr("kijun.report.audit.redraw.layout_engine", lambda: None)
+    ran = verify(honest, "--json")
+    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "no_pango")
 
 
 def test_a_table_with_bad_rows_verifies_and_its_extract_gives_the_same_report(cli, tmp_path):
@@ -72,11 +74,10 @@ def test_a_solved_report_verifies_and_its_extract_solves(verify, cli, book, tmp_
     assert solved["max"] == pytest.approx(650_000 / 0.766, rel=1e-3)
 
 
-def test_odd_names_cases_and_waivers_verify(verify, book, monkeypatch):
+def test_odd_names_cases_and_waivers_verify(verify, book, later_release):
     waiver = {"M": "9 t*m", "waive": {"concrete": {"by": "照査担当者", "reason": "別途検討"}}}
     members = [BEAM | {"id": name, "case": name} for name in NAMES] + [BEAM | {"id": NAMES[0], "case": "2"} | waiver]
     content = made(book, members, detail="none")
-    monkeypatch.setitem(versions(), "build", "later")
     assert verify(content, "--json").json["findings"] == []
 
 

@@ -6,7 +6,6 @@ from io import BytesIO
 
 import pytest
 from kijun.report.audit.files import RECORD, RESULTS
-from kijun.report.audit.versions import versions
 from pypdf import PdfWriter
 from report.audit.reports import Edit
 
@@ -99,8 +98,7 @@ def test_an_extract_overwrites_nothing(verify, honest, tmp_path):
     assert ((tmp_path / "project.toml").read_text(), (tmp_path / "rules").exists()) == ("mine", False)
 
 
-def test_a_damaged_pdf_gives_no_traceback(verify, honest, monkeypatch):
-    monkeypatch.setitem(versions(), "build", "later")
+def test_a_damaged_pdf_gives_no_traceback(verify, honest, later_release):
     chance, codes = random.Random(1), set()
     for _ in range(12):
         at = chance.randrange(len(honest) - 3000)

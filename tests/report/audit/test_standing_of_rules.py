@@ -24,13 +24,6 @@ def edited():
     return made(book, [BEAM | {"id": "G1"}], detail="none", lang="en")
 
 
-@pytest.fixture
-def corrected(monkeypatch):
-    """This is a later release, whose article 73 is stricter."""
-    monkeypatch.setitem(built_in_packs(), "rc1931", Pack("rc1931", stricter_files(), built_in=True))
-    monkeypatch.setitem(versions(), "build", "later")
-
-
 def test_edited_rules_are_named_and_come_out_with_the_project(verify, cli, edited, tmp_path):
     ran = verify(edited, "--json", "--extract", tmp_path / "out")
     assert ran.code == 0
@@ -79,8 +72,7 @@ def test_the_rules_of_a_later_release_are_not_called_corrected(verify, honest, c
     assert [each["state"] for each in verify(honest, "--json").json["rules"]] == ["newer"]
 
 
-def test_a_new_built_in_pack_that_amends_the_reports_rules_shows(verify, honest, make_book, monkeypatch):
+def test_a_new_built_in_pack_that_amends_the_reports_rules_shows(verify, honest, make_book, monkeypatch, later_release):
     files = make_book(RELAXING).packs["test"].files
     monkeypatch.setitem(built_in_packs(), "test", Pack("test", files, built_in=True))
-    monkeypatch.setitem(versions(), "build", "later")
     assert changes(verify(honest, "--json"))["G1", "values.sigma_ca"] == pytest.approx((160 / 3, 320 / 3))
