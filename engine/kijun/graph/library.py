@@ -130,7 +130,7 @@ class Library:
         return [
             (block, amend)
             for pack in self.packs.values()
-            for block in pack.mentioning(line.name)
+            for block in pack.mentioning("amend", line.name)
             for amend in block.amends
             for target in amend.targets
             if target.name == line.name and self.amended(block, amend, target).line is line
@@ -138,7 +138,7 @@ class Library:
 
     def extensions(self, block: Block) -> list[Block]:
         word = block.number.rpartition(".")[2]
-        mentioning = (other for pack in self.packs.values() for other in pack.mentioning(word))
+        mentioning = (other for pack in self.packs.values() for other in pack.mentioning("extends", word))
         return [other for other in mentioning if any(self.block(n.name, other.pack) is block for n in other.extends)]
 
     def all_names(self, root: Block) -> set[str]:

@@ -7,10 +7,11 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Literal
 
 from kijun.graph.manifest import Manifest, read_manifest
 from kijun.language.blocks import declared_twice, read_section
-from kijun.language.outline import sections
+from kijun.language.outline import outline, sections
 from kijun.language.source import Source, Span
 from kijun.language.statements import Block, InputLine
 from kijun.problems import KijunError, Problem, refusal
@@ -96,20 +97,24 @@ class Pack:
         """Every clause and calculation, in the order of their numbers."""
         return [block for number in sorted(self.numbers, key=natural_order) if (block := self.block(number))]
 
-    def mentioning(self, word: str) -> Iterator[Block]:
-        """The blocks that may amend or extend something called `word`."""
-        for number, words in self._reaching_out.items():
-            if word in words and (block := self.block(number)):
+    def mentioning(self, verb: Literal["amend", "extends"], word: str) -> Iterator[Block]:
+        """The blocks that may amend, or extend, something called `word`."""
+        for number in self._reaching_out.get((verb, word), ()):
+            if block := self.block(number):
                 yield block
 
     @cached_property
-    def _reaching_out(self) -> dict[str, set[str]]:
-        texts = ((number, span.text) for number, span in self.numbers.items())
-        return {
-            number: set(re.findall(r"\w+", text))
-            for number, text in texts
-            if ("amend" in text or "extends" in text) and _REACHES_OUT.search(text)
-        }
+    def _reaching_out(self) -> dict[tuple[str, str], dict[str, None]]:
+        """For each word of an `amend` or `extends` statement, the blocks that have it. Nothing is parsed for this."""
+        found: dict[tuple[str, str], dict[str, None]] = {}
+        for number, span in self.numbers.items():
+            text = span.text
+            if ("amend" in text or "extends" in text) and _REACHES_OUT.search(text):
+                for line in (line for head in outline(span) for line in head.children):
+                    verb, *words = re.findall(r"\w+", line.span.text) or [""]
+                    for word in words if verb in ("amend", "extends") else ():
+                        found.setdefault((verb, word), {})[number] = None
+        return found
 
     def syntax_problems(self) -> list[Problem]:
         problems: list[Problem] = []
