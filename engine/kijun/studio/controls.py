@@ -20,6 +20,8 @@ _USUAL_UNITS = """
     mm cm m  mm2 cm2 m2  mm3 cm3 m3  mm4 cm4 m4  kgf tf N kN  kgf*cm kgf*m tf*m N*mm kN*m
     kgf/cm kgf/m tf/m kN/m  kgf/mm2 kgf/cm2 kgf/m2 tf/m2 N/mm2 kN/m2  kgf/m3 tf/m3 kN/m3
 """
+# An empty box for a moment starts in this. In kgf·cm, a 6.5 meant as t·m would pass every check.
+_MOMENT = parse_unit("tf*m")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +57,7 @@ class Control:
         if bars and bars.source != self.input.name:
             return Text(f"空なら {bars.source} の鉄筋から", f"if empty, from the bars of {bars.source}")
         if bars:
-            return Text("数値か、4-φ22、D19@125 など", "a number, 4-φ22 or D19@125")
+            return Text("数値か 4-φ22 など", "a number, or 4-φ22")
         return Text("並び: 1; 2; 3", "a list: 1; 2; 3") if self.input.is_list else NO_TEXT
 
 
@@ -117,7 +119,7 @@ def _chosen(quantity: Input, cell: object) -> str:
 def _split(quantity: Input, cell: object) -> tuple[str, Unit | None]:
     """What to show in the box, and in the list of units beside it."""
     if is_blank(cell):
-        return "", quantity.unit
+        return "", _MOMENT if quantity.unit.dimension == _MOMENT.dimension else quantity.unit
     items = list_items(cell) if quantity.is_list else [narrowed(as_text(cell))]
     with suppress(CellError, UnitError):
         parts = [None if parse_bars(item) else split_number(item, USUAL) for item in items]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from kijun.editing.fields import Field, fields_of
+from kijun.editing.wording import one_line
 from kijun.language.source import Span
 from kijun.language.statements import Block, InputLine, Table
 from kijun.text import Text
@@ -29,7 +30,7 @@ Cell = list[str | Field]  # its text, with a field in place of each number
 class Item:
     name: str
     label: Text
-    numbers: Sequence[Field]
+    formulas: Sequence[tuple[Text, Cell]]  # each with what its numbers are
     table: Sequence[Sequence[Cell]]  # the first row is its header
     words: Sequence[Sequence[Field]]  # Japanese, then English
 
@@ -46,12 +47,22 @@ def laid_out(owner: Block | InputLine) -> dict[Text, list[Item]]:
             Item(
                 first.name,
                 first.group,
-                [each for each in fields if each.kind != "words" and each.cell is None],
+                list(_formulas([each for each in fields if each.kind != "words" and each.cell is None])),
                 list(_rows(table, fields)) if table else (),
                 [words[at : at + 2] for at in range(0, len(words), 2)],
             )
         )
     return {PARTS[part]: items for part, items in parts.items() if items}
+
+
+def _formulas(numbers: Sequence[Field]) -> Iterator[tuple[Text, Cell]]:
+    """The numbers of one formula share a line."""
+    for _, grouped in groupby(numbers, lambda each: "".join(each.span.text.join(each.context).split())):
+        fields = list(grouped)
+        pieces: Cell = [fields[0].context[0], fields[0]]
+        for before, field in pairwise(fields):
+            pieces += [one_line(field.span.source.text[before.span.end : field.span.start]), field]
+        yield Text.join(dict.fromkeys(each.caption for each in fields)), [*pieces, fields[-1].context[1]]
 
 
 def _rows(table: Table, fields: Sequence[Field]) -> Iterator[list[Cell]]:

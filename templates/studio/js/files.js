@@ -105,7 +105,8 @@ function makeReport() {
   $("#with-solved code").textContent = solvedFor;
   Object.assign(fieldsOf("report").wanted, { value: solvedFor, checked: Boolean(solvedFor) });
   return converse("report", async (values, button) => {
-    const response = await send("report", { ...values, suffix: button.value, document: project.document });
+    const wanted = button.value === ".xlsx" ? "" : values.wanted;
+    const response = await send("report", { ...values, wanted, suffix: button.value, document: project.document });
     download(await response.blob(), (project.name || "report") + button.value);
     notify(...[decodeURIComponent(response.headers.get("kijun-warnings"))].filter(Boolean));
   });

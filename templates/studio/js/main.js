@@ -3,10 +3,10 @@
 import { drawProject } from "./check.js";
 import { showClauses } from "./clauses.js";
 import { $, $$, notify, reporting } from "./dom.js";
-import { draftKeeper } from "./draft.js";
+import { draftKeeper, isDirty } from "./draft.js";
 import { filler } from "./editor.js";
 import "./files.js";
-import { keeper, restoreProject } from "./project.js";
+import { keeper, project, restoreProject } from "./project.js";
 import { startPulse } from "./pulse.js";
 import { keepDraft, showRules } from "./rules.js";
 
@@ -32,6 +32,12 @@ $("#language").addEventListener("click", (event) => {
   reporting(switchLanguage)(event.currentTarget);
 });
 $("#notice > button").addEventListener("click", () => notify());
+document.addEventListener("input", () => notify());
+// Tabs share the folder's one copy of unsaved work, so the tab in use keeps its own there.
+addEventListener("focus", () => {
+  if (project.isDirty) keeper.update();
+  if (isDirty()) draftKeeper.update();
+});
 addEventListener("beforeunload", (event) => {
   if ([keeper, filler, draftKeeper].some((each) => each.isPending || each.hasFailed)) event.preventDefault();
 });

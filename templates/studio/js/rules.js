@@ -52,6 +52,7 @@ const opener = new Follower({
   show({ saved, draft, history }) {
     // This tab's own draft comes first: another tab may have kept a different one since.
     const own = wanted.file === edit.file && isDirty() ? { text: edit.text, digest: edit.digest } : null;
+    if (wanted.file !== edit.file && isDirty()) lister.update(); // it lists the drafts
     adoptFile(wanted.file, saved, own ?? draft);
     edit.subject = wanted.subject;
     put($("#history"), history);
@@ -71,8 +72,9 @@ const watcher = new Follower({
   show({ saved, history }) {
     put($("#history"), history);
     if (filler.isPending) return;
-    if (isDirty()) draftKeeper.update(); // another tab's saving removes the file's draft
-    if (isDirty() || saved.digest === edit.digest) return recheckDraft();
+    const differs = isDirty() && edit.text !== saved.text;
+    if (differs) draftKeeper.update(); // another tab's saving removes the file's draft
+    if (differs || saved.digest === edit.digest) return recheckDraft();
     adoptFile(edit.file, saved, null);
     showEdit();
   },
@@ -129,6 +131,7 @@ async function discard() {
   await keepDraft();
   await ask("drafts/discard", { file: edit.file });
   reopen();
+  lister.update();
 }
 
 async function undo(button) {
@@ -143,6 +146,7 @@ async function newPack() {
   const made = await converse("pack", (values) => ask("additions/pack", values));
   if (!made) return;
   preferForm();
+  $("#find-rule").value = "";
   await pulse();
   location.hash = `rules/${encodeURIComponent(made.file)}`;
 }

@@ -16,6 +16,7 @@ function paint(marks = {}) {
     if (line.text !== text || line.html !== html) {
       Object.assign(line, { text, html }, html === undefined ? { textContent: text } : { innerHTML: html });
     }
+    line.classList.toggle("short", text.length < 28); // its error then fits beside it
     if (marks[at + 1]) line.dataset.error = marks[at + 1];
     else delete line.dataset.error;
   });

@@ -40,11 +40,12 @@ def calculations(visit: Visiting) -> Answer:
 
 
 def _offered(pack: Pack) -> list[Block]:
-    """The calculations, and the user's own clauses that can be checked alone."""
+    """The calculations, those with a drawing first, and the user's own clauses that can be checked alone."""
     original = built_in_packs().get(pack.name)
     own = [pack.block(number) for number in pack.numbers if not original or number not in original.numbers]
     clauses = [block for block in own if block and not block.is_calc and (block.checks or block.values)]
-    return [*filter(None, map(pack.block, pack.calc_names)), *clauses]
+    calcs = filter(None, map(pack.block, pack.calc_names))
+    return [*sorted(calcs, key=lambda block: not block.figures), *clauses]
 
 
 @router.post("/standings")

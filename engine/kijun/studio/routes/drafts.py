@@ -19,6 +19,7 @@ from kijun.problems import KijunError
 from kijun.provenance.provisions import provisions_of
 from kijun.provenance.typeset_clause import ClauseSetter
 from kijun.studio.project import Document
+from kijun.studio.reading import Reader
 from kijun.studio.rule_form import laid_out
 from kijun.studio.subjects import Subject, subject_at
 from kijun.studio.visit import Answer, Visit, Visiting, Word
@@ -69,6 +70,7 @@ def form(edit: Editing, visit: Visiting) -> Answer:
             subject=subject,
             parts=laid_out(owner) if owner else {},
             is_broken=is_broken,
+            read=Reader(draft.book, owner, visit.lang),
         )
         return {"html": html, "subject": subject.key if subject else "", "line": subject.span.line if subject else 1}
 

@@ -9,6 +9,7 @@ from fastapi import APIRouter, Body
 from kijun.editing import saving
 from kijun.editing.changes import recorded_changes
 from kijun.editing.folder import split_name
+from kijun.editing.workspace import Workspace
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.problems import KijunError
@@ -26,7 +27,16 @@ def listing(visit: Visiting) -> Answer:
         book, files = workspace.unchecked_book(), workspace.files()
         packs = sorted(book.packs.values(), key=lambda pack: pack.name in built_in_packs())
         listed = [(pack, _title(pack), list(subjects_of(book, pack))) for pack in packs]
-        return {"html": visit.html("rules/list.html", listed=listed, files=files, originals=built_in_packs())}
+        drafts = [file for file in files if _has_draft(workspace, file)]
+        html = visit.html("rules/list.html", listed=listed, files=files, drafts=drafts, originals=built_in_packs())
+        return {"html": html}
+
+
+def _has_draft(workspace: Workspace, file: str) -> bool:
+    try:
+        return workspace.kept_draft(file) is not None
+    except KijunError:
+        return False  # opening the file says what is wrong
 
 
 def _title(pack: Pack) -> Text:

@@ -1,0 +1,56 @@
+import httpx
+import pytest
+from kijun.studio.server import Studio
+from playwright.sync_api import expect, sync_playwright
+from studio.using import PATIENCE, Tab, serving
+
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "work").mkdir()
+    return tmp_path / "work"
+
+
+@pytest.fixture
+def studio(folder):
+    with serving(Studio(folder, "ja")) as running:
+        yield running
+
+
+@pytest.fixture
+def client(studio):
+    """It has been to the start-up address, and asks in English."""
+    with httpx.Client(base_url=studio.origin, trust_env=False, timeout=PATIENCE / 1000) as made:
+        made.get(studio.address)
+        made.params = {"lang": "en"}
+        yield made
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def new_tab(browser, studio):
+    """An error in a script, a breach of the content policy or a request to anywhere else fails the test."""
+    context, troubles = browser.new_context(viewport={"width": 1366, "height": 768}), []
+    context.set_default_timeout(PATIENCE)
+    context.grant_permissions(["clipboard-read", "clipboard-write"], origin=studio.origin)
+    context.on("weberror", lambda error: troubles.append(error.error))
+    context.on("console", lambda message: "Content Security" in message.text and troubles.append(message.text))
+    context.on("request", lambda request: studio.origin in request.url or troubles.append(request.url))
+    context.on("response", lambda response: response.status == 500 and troubles.append(response.url))
+    yield lambda: Tab(context.new_page(), studio.address)
+    context.close()
+    assert not troubles
+
+
+@pytest.fixture
+def tab(new_tab):
+    return new_tab()

@@ -1,0 +1,185 @@
+"""The form and its verdict, in Chromium."""
+
+import re
+
+from playwright.sync_api import expect
+from studio.using import ALLOWABLES, BEAM
+
+SHOWN_OK = "#check :is(.badge, .status).ok:visible"
+
+
+def hold(tab, pattern):
+    """Keeps requests from the server until the test lets each go."""
+    held = []
+    tab.page.route(pattern, lambda route: held.append(route))
+    return held
+
+
+def until(tab, has_happened):
+    for _ in range(1200):
+        if has_happened():
+            return
+        tab.page.wait_for_timeout(50)
+    raise AssertionError("it never happened")
+
+
+def test_no_ok_is_shown_from_the_moment_that_an_input_changes(tab):
+    tab.add_beam()
+    tab.expect_rows("OK")
+    tab.find("#result [data-check=concrete]").first.click(position={"x": 5, "y": 5})
+    expect(tab.find("#reasons strong.ok").first).to_be_visible()
+    hold(tab, re.compile("/api/(result|standings|why)"))
+    tab.type(M="65")
+    assert tab.find(SHOWN_OK).count() == tab.find("#reasons strong:visible").count() == 0
+
+
+def test_a_late_answer_never_stands_for_newer_input(tab):
+    tab.add_beam()
+    held = hold(tab, re.compile("/api/(result|standings)"))
+    tab.type(M="6")
+    until(tab, lambda: len(held) == 2)
+    tab.type(M="60")
+    for route in held[:2]:
+        route.continue_()
+    until(tab, lambda: len(held) == 4)
+    assert tab.find(SHOWN_OK).count() == 0
+    for route in held[2:]:
+        route.continue_()
+    expect(tab.verdict).to_have_text("NG")
+    tab.expect_rows("NG")
+
+
+def test_a_failed_request_leaves_no_verdict_and_is_tried_again(tab):
+    tab.add_beam()
+    tab.page.route("**/api/**", lambda route: route.abort())
+    tab.type(M="60")
+    expect(tab.find("#result")).to_contain_text("応答がありません")
+    expect(tab.find("#offline")).to_be_visible()
+    assert tab.find(SHOWN_OK).count() == 0
+    tab.page.unroute("**/api/**")
+    expect(tab.verdict).to_have_text("NG")
+    tab.expect_rows("NG")
+    expect(tab.find("#offline")).to_be_hidden()
+
+
+def test_rules_changed_in_a_text_editor_change_the_verdict_on_screen(tab, folder, cli):
+    cli("rules", "init", folder / "rules")
+    tab.add_beam()
+    file = folder / "rules" / ALLOWABLES
+    text = file.read_text(encoding="utf-8")
+    file.write_text(text.replace("/ 3, at most 65", "/ 3, at most 40"), encoding="utf-8")
+    expect(tab.verdict).to_have_text("NG")
+    file.write_text(text.replace("/ 3, at most 65", "/ 3, at mots 65"), encoding="utf-8")
+    expect(tab.find("#result .problem")).to_contain_text(ALLOWABLES)
+    assert tab.find(SHOWN_OK).count() == 0
+    tab.find("#result .problem a").click()
+    expect(tab.find("#coloured [data-error]")).to_contain_text("at mots")
+    tab.retype("at mots", "at most")
+    tab.save_rules()
+    tab.go("照査")
+    expect(tab.verdict).to_have_text("OK")
+
+
+def test_units_choices_and_bad_cells(tab):
+    tab.add_beam()
+    tab.find("[data-field=d] [data-part=unit]").select_option("mm")
+    expect(tab.verdict).to_have_text("NG")
+    tab.type(d="５５０")
+    expect(tab.find("#verdict")).to_contain_text("0.77")
+    tab.find("#member-seismic").select_option(label="はい")
+    expect(tab.find("#verdict")).to_contain_text("0.51")  # the allowable is 1.5 times
+    tab.type(b="30 kg")
+    expect(tab.verdict).to_have_text("エラー")
+    expect(tab.find("[data-field=b] .fault")).to_contain_text("次元")
+
+
+def test_a_list_takes_the_unit_beside_it(tab):
+    tab.add("composite1997.fatigue", delta_f="1000; 1000", cycles="1000000、1000000", m="3")
+    expect(tab.find("#result .entry[data-name=delta_f_e]")).to_contain_text("1,000 kgf/cm²")
+
+
+def test_a_waiver_needs_a_name_and_a_reason_and_is_always_shown(tab):
+    tab.add("rc1931.rect", **BEAM | {"sigma_28": "100"})
+    expect(tab.verdict).to_have_text("NG")
+    tab.page.get_by_text("照査を省略する").click()
+    waiver = tab.find("[data-waives=concrete]")
+    waiver.get_by_role("checkbox").check()
+    waiver.get_by_label("決めた人").fill("照査担当")
+    expect(tab.verdict).to_have_text("エラー")
+    waiver.get_by_label("理由").fill("別途照査する")
+    expect(tab.verdict).to_have_text("OK")
+    for place in ("#verdict", "#rows"):
+        expect(tab.find(place)).to_contain_text("照査省略 1")
+    waiver.get_by_role("checkbox").uncheck()
+    expect(tab.verdict).to_have_text("NG")
+
+
+def test_rows_are_copied_and_removed_and_a_repeated_name_is_an_error(tab):
+    tab.add_beam()
+    tab.press("複製")
+    tab.type(M="60")
+    tab.expect_rows("OK", "NG")
+    tab.type(M="6", id="M1")
+    tab.expect_rows("エラー", "エラー")
+    expect(tab.verdict).to_have_text("エラー")
+    tab.press("この行を削除")
+    tab.answer("はい")
+    tab.expect_rows("OK")
+    expect(tab.find("#member-M")).to_have_value("6.5")
+
+
+def test_an_ime_neither_doubles_nor_loses_characters(tab, folder, cli):
+    tab.add_beam()
+    name = tab.find("#member-id")
+    name.fill("")
+    for reading in ("し", "しゅ", "しゅげた"):
+        tab.compose(reading)
+        expect(tab.find("#verdict")).to_contain_text(reading)
+    # A change of rules makes the form anew, which must wait for the word.
+    with tab.page.expect_response("**/api/form*"):
+        (folder / "rules").mkdir()
+        cli("rules", "init", folder / "rules", "--new", "office")
+    with tab.page.expect_response("**/api/form*"):
+        tab.settle("主桁")
+    tab.compose("いち")
+    tab.settle("一")
+    expect(tab.find("#verdict b").first).to_have_text("主桁一")
+    expect(name).to_have_value("主桁一")
+
+
+def test_what_users_type_stays_text(tab):
+    markup = '"><img src=x onerror=alert(1)>{{7*7}}'
+    tab.add("rc1931.rect", **BEAM, id=markup, case=markup)
+    tab.type(b=markup)
+    tab.press("複製")
+    tab.find("#rows .row").first.click()
+    expect(tab.find("#member-id")).to_have_value(markup)
+    expect(tab.find("#verdict")).to_contain_text(markup)
+    expect(tab.find("#rows")).to_contain_text(markup)
+    assert tab.find("img").count() == 0
+
+
+def test_solving_covers_every_load_case_and_goes_into_the_report(tab, tmp_path):
+    # σs is 898.7 at 6.5 t·m and reaches 1,200 at 8.68; σc is 40.85 and reaches 53.33 at 8.486 t·m.
+    tab.add_beam()
+    tab.press("逆算")
+    tab.find("#solver select").select_option("M")
+    tab.press("逆算する")
+    expect(tab.find("#solved .headline")).to_contain_text(re.compile(r"848,?[5-7]\d\d"))
+    expect(tab.find("#solved .inference")).to_contain_text("第73条(1)")
+    expect(tab.find("#solved .inference svg")).to_be_visible()
+
+    tab.press("荷重ケースを追加")
+    tab.type(M="8.4")
+    expect(tab.find("#solved")).to_be_empty()
+    tab.find("#rows .row").first.click()
+    tab.type()
+    tab.find("#solver select").select_option("As")
+    tab.find("#solver input").fill("3-φ22, 4-φ22, 5-φ22")
+    tab.press("逆算する")
+    # Three bars would do for this row, but not for the other case.
+    rows = tab.find("#solved .inference tr:has(.verdict)")
+    expect(rows).to_have_text([re.compile(each, re.DOTALL) for each in ("4-φ22.*OK", "5-φ22.*OK", "3-φ22.*NG")])
+    assert "3-φ22" in tab.report("HTML", tmp_path / "solved.html").read_text(encoding="utf-8")
+    tab.type(b="31")
+    expect(tab.find("#solved")).to_be_empty()

@@ -1,0 +1,132 @@
+"""Editing rules and reading clauses, in Chromium."""
+
+import re
+
+from playwright.sync_api import expect
+from studio.using import ALLOWABLES
+
+
+def saved(folder, file=ALLOWABLES):
+    return (folder / "rules" / file).read_text(encoding="utf-8")
+
+
+def test_a_table_cell_is_changed_in_the_form(tab, folder):
+    tab.open_rule("steel1956:9.1", "L荷重")
+    row = tab.find("#rule-form [data-item=P] tr", has_text="一等橋")
+    row.locator("input").fill("五千")
+    expect(row.locator(".fault")).to_contain_text("数として読めません")
+    expect(tab.find("#save-rules")).to_be_disabled()
+    row.locator("input").fill("５，５００")
+    expect(tab.find("#typeset")).to_contain_text("5,500")
+    tab.save_rules()
+    assert re.search(r"\| first +\| alpha \* 5500 \[kgf/m\]", saved(folder, "steel1956/live_load.rule"))
+
+
+def test_an_ime_types_into_the_form_and_the_text(tab, folder):
+    tab.open_article_73()
+    label = tab.page.get_by_label("許容せん断応力度、名称、ja")
+    label.fill("")
+    for reading in ("せ", "せんだん"):
+        tab.compose(reading)
+        expect(tab.find("#typeset")).to_contain_text(f"{reading} [")
+    tab.settle("剪断")
+    expect(tab.find("#changes ins")).to_contain_text("剪断")
+    expect(label).to_have_value("剪断")
+
+    tab.show_text()
+    before = tab.source.input_value()
+    tab.retype('"剪断"', '"剪断の"')
+    tab.page.keyboard.press("ArrowLeft")
+    for reading in ("き", "きょようち"):
+        tab.compose(reading)
+        expect(tab.find("#typeset")).to_contain_text(f"剪断の{reading} [")
+    tab.settle("許容値")
+    expect(tab.find("#coloured")).to_contain_text('"剪断の許容値"')
+    tab.save_rules()
+    assert saved(folder) == before.replace('"剪断"', '"剪断の許容値"')
+
+
+def test_a_change_saved_in_another_tab_is_a_conflict(new_tab, folder):
+    mine, theirs = new_tab(), new_tab()
+    for tab in (mine, theirs):
+        tab.open_article_73()
+    mine.cap.fill("60")
+    theirs.cap.fill("55")
+    theirs.save_rules()
+    expect(mine.find("#conflict .removed")).to_contain_text("at most 55")
+    expect(mine.find("#conflict .added")).to_contain_text("at most 60")
+    expect(mine.find("#save-rules")).to_be_disabled()
+    with mine.page.expect_download() as download:
+        mine.press("下書きをダウンロード")
+    assert "/ 3, at most 60" in download.value.path().read_text(encoding="utf-8")
+    mine.press("今の内容を開く")
+    mine.answer("はい")
+    expect(mine.cap).to_have_value("55")
+    assert "/ 3, at most 55" in saved(folder)
+
+
+def test_a_change_on_disk_while_signing_is_not_overwritten(tab, folder, cli):
+    cli("rules", "init", folder / "rules")
+    tab.open_article_73()
+    tab.cap.fill("60")
+    tab.find("#save-rules").click()
+    theirs = saved(folder) + "# checked\n"
+    (folder / "rules" / ALLOWABLES).write_text(theirs, encoding="utf-8")
+    tab.answer("保存", by="照査担当", reason="試験")
+    expect(tab.dialog).to_contain_text("ほかで変更されました")
+    tab.answer("キャンセル")
+    expect(tab.find("#conflict")).to_contain_text("# checked")
+    expect(tab.cap).to_have_value("60")
+    assert saved(folder) == theirs
+
+
+def test_a_draft_is_kept_on_leaving_at_once_and_can_be_discarded(tab, new_tab, folder):
+    tab.open_article_73()
+    tab.cap.fill("60")
+    tab.open_rule("steel1956:9.1", "L荷重")
+    tab.page.close()
+    again = new_tab()
+    again.go("規則")
+    again.find("#rule-list").get_by_role("link", name=f"下書き {ALLOWABLES}").click()
+    expect(again.cap).to_have_value("60")
+    again.press("破棄")
+    again.answer("はい")
+    expect(again.cap).to_have_value("65")
+    expect(again.find("#rule-list .draft")).to_have_count(0)
+    assert not (folder / "rules").exists()
+
+
+def test_an_office_rule_amends_a_built_in_one_without_copying_it(tab, folder):
+    tab.add_beam()
+    tab.go("規則")
+    tab.press("＋ 新しいパック")
+    tab.answer("作る", name="Office", title_ja="社内規定")
+    expect(tab.dialog).to_contain_text("英小文字")
+    tab.answer("作る", name="office")
+    tab.press("最初の条文を追加する")
+    words = {"number": "1", "title_ja": "上限", "summary_ja": "上限を下げる。"}
+    tab.answer("下書きに追加", **words, kind="amendment", target="rc1931:73.1 sigma_ca", amount="40")
+    expect(tab.find("#effects .flips")).to_contain_text("NG")
+    tab.save_rules()
+    tab.go("照査")
+    expect(tab.verdict).to_have_text("NG")
+    expect(tab.find("#result")).to_contain_text("社内規定 第1条")
+    expect(tab.find("#verdict")).to_contain_text("内蔵でない規則: office")
+    assert [path.name for path in (folder / "rules").iterdir()] == ["office"]
+
+
+def test_a_search_leads_to_a_clause_its_comparison_and_its_form(tab):
+    tab.go("条文")
+    tab.find("#search input").fill("許容曲げ圧縮応力度")
+    tab.press("検索")
+    tab.find('#page [data-clause="rc1931:73.1"] a').click()
+    tab.find("#page a[href$=concrete_bending]").click()
+    expect(tab.find("#comparison svg")).to_be_visible()
+    tab.find("#setting-sigma_28").fill("240")
+    # A third of 240 is over the cap of each standard.
+    expect(tab.find("#comparison .outcome")).to_contain_text(["65 kgf/cm²", "70 kgf/cm²"])
+    tab.find("#setting-sigma_28").fill("240 cm")
+    expect(tab.find("#comparison")).to_contain_text("次元が合いません")
+    tab.page.go_back()
+    tab.page.get_by_role("link", name="この規則を編集する").click()
+    expect(tab.cap).to_have_value("65")

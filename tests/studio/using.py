@@ -1,0 +1,134 @@
+"""What a user does in the studio, in the words that its Japanese pages use."""
+
+import io
+from contextlib import contextmanager
+from threading import Thread
+
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+PATIENCE = 20_000  # ms
+# σc is 40.85 kgf/cm² against 160 / 3, a ratio of 0.766; σs is 898.7 against 1,200.
+BEAM = {"b": "30", "d": "55", "As": "4-φ22", "M": "6.5", "sigma_28": "160"}
+HEADER = "id\tb [cm]\td [cm]\tAs\tM [t·m]\tsigma_28 [kg/cm2]"
+ALLOWABLES = "rc1931/allowables.rule"
+
+
+@contextmanager
+def serving(studio):
+    thread = Thread(target=studio.run)
+    thread.start()
+    try:
+        yield studio
+    finally:
+        studio.stop()
+        thread.join()
+
+
+def pdf_text(path):
+    """Without white space, which depends on where lines break."""
+    return "".join("".join(page.extract_text() for page in PdfReader(io.BytesIO(path.read_bytes())).pages).split())
+
+
+class Tab:
+    def __init__(self, page, address):
+        self.page, self.find = page, page.locator
+        self._devtools = page.context.new_cdp_session(page)
+        # Reading the bundled font takes longer than most of these tests.
+        self._devtools.send("Network.enable")
+        self._devtools.send("Network.setBlockedURLs", {"urls": ["*/fonts/*"]})
+        page.goto(address)
+        expect(self.find("#check")).to_be_visible()
+        self.verdict, self.source = self.find("#verdict .badge"), self.find("#source")
+        self.dialog = self.find("dialog[open]")
+        self.cap = page.get_by_label("許容曲げ圧縮応力度、上限")
+
+    def press(self, words):
+        self.page.get_by_role("button", name=words, exact=True).click()
+
+    def answer(self, words, **typed):
+        """Fills in the open dialog and presses one of its buttons."""
+        self.dialog.get_by_role("button", name=words, exact=True).wait_for()
+        for name, text in typed.items():
+            field = self.dialog.locator(f"[name={name}]")
+            is_list = field.evaluate("field => field.tagName") == "SELECT"
+            (field.select_option if is_list else field.fill)(text)
+        self.dialog.get_by_role("button", name=words, exact=True).click()
+
+    def go(self, place):
+        self.find("#top").get_by_role("link", name=place).click()
+
+    def choose(self, calc):
+        self.dialog.locator(f'[value="{calc}"]').click()
+
+    def add(self, calc, **inputs):
+        self.find("[data-does=add]:visible").click()
+        self.choose(calc)
+        expect(self.find("#member-form h2 code")).to_have_text(calc)
+        self.type(**inputs)
+
+    def add_beam(self):
+        self.add("rc1931.rect", **BEAM)
+        expect(self.verdict).to_have_text("OK")
+
+    def type(self, **inputs):
+        expect(self.find("#member-form")).not_to_have_attribute("inert", "")
+        for name, text in inputs.items():
+            self.find(f"#member-{name}").fill(text)
+
+    def open(self, file):
+        self.press("開く")
+        self.choose(file)
+        expect(self.verdict).to_be_visible()
+
+    def paste(self, text):
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("ControlOrMeta+V")
+
+    def drop(self, path):
+        data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+        for kind in ("dragEnter", "dragOver", "drop"):
+            self._devtools.send("Input.dispatchDragEvent", {"type": kind, "x": 700, "y": 500, "data": data})
+
+    def compose(self, reading):
+        """What an IME shows before the word is settled."""
+        caret = {"selectionStart": len(reading), "selectionEnd": len(reading)}
+        self._devtools.send("Input.imeSetComposition", {"text": reading, **caret})
+
+    def settle(self, word):
+        self._devtools.send("Input.insertText", {"text": word})
+
+    def expect_rows(self, *statuses):
+        expect(self.find("#rows .badge")).to_have_text(list(statuses))
+
+    def report(self, kind, path):
+        self.press("計算書を作る")
+        with self.page.expect_download() as download:
+            self.answer(kind)
+        download.value.save_as(path)
+        return path
+
+    def open_rule(self, words, heading):
+        self.go("規則")
+        self.find("#find-rule").fill(words)
+        self.find("#rule-list").get_by_role("link", name=heading).first.click()
+        expect(self.find("#rule-form h2")).to_contain_text(heading)
+
+    def open_article_73(self):
+        self.open_rule("73", "コンクリートの許容応力度")
+
+    def show_text(self):
+        self.press("テキスト")
+        expect(self.source).to_be_focused()
+
+    def retype(self, old, new):
+        """Selects the first `old` in the text editor, and types over it."""
+        start = self.source.input_value().index(old)
+        self.source.evaluate("(box, range) => box.setSelectionRange(...range)", [start, start + len(old)])
+        self.page.keyboard.insert_text(new)
+
+    def save_rules(self, by="照査担当", reason="コア試験の結果による"):
+        self.find("#save-rules").click()
+        self.answer("保存", by=by, reason=reason)
+        expect(self.find("#history")).to_contain_text(reason)
+        expect(self.find("#draft-state")).to_be_hidden()
