@@ -55,7 +55,7 @@ def keyed_in(form, **symbols):
     """What a calculator shows; None if the form holds anything but numbers and `symbols`."""
     keys = _KEYS | symbols
     text = re.sub(r"(?<=\d),(?=\d{3})", "", form).translate(str.maketrans("×·−", "**-")).replace("^", "**")
-    text = re.sub(r"(?<=\d)(?=[a-zπ(])", "*", text.replace("log10", "lg")).replace("lg", "log10")
+    text = re.sub(r"(?<=[\d)])(?=[a-zπ(])", "*", text.replace("log10", "lg")).replace("lg", "log10")
     while (opened := re.sub(r"(^|[-+*/(,] ?)\|", r"\1abs(", text)) != text:
         text = opened
     text = text.replace("|", ")")
