@@ -1,10 +1,13 @@
 """Whatever kijun writes verifies, and gives back a project that runs."""
 
 import shlex
+from types import SimpleNamespace
 
 import pytest
 from kijun.files import bundled
 from kijun.report.audit.claims import prints_as
+from kijun.report.audit.pages import Page
+from kijun.report.audit.redraw import _other_words
 from kijun.report.audit.versions import versions
 from report.audit.reports import BEAM, Edit, made
 
@@ -44,6 +47,16 @@ def test_it_verifies_where_it_comes_out_a_little_differently(verify, honest, mon
     monkeypatch.setitem(versions(), "pypdf", "0.1")  # another fingerprint on every page, and another appendix
     ran = verify(honest, "--json")
     assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "same_text"), ran.json["findings"]
+
+
+def test_words_are_compared_however_lines_and_pages_break():
+    def pages(*texts):
+        return SimpleNamespace(pages=[Page({}, list(text)) for text in texts])
+
+    fresh = pages(["Head", "The stress is"], ["Head", "within its limit."])
+    assert list(_other_words(pages(["Head", "The stress is within", "its limit."]), fresh)) == []
+    (finding,) = _other_words(pages(["Head"], ["The stress is beyond", "its limit."]), fresh)
+    assert finding.words.en == "page 2: “The stress is beyond” is not in a report made afresh."
 
 
 def test_it_verifies_where_no_pdf_can_be_made(verify, honest, monkeypatch):

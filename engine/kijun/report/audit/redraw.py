@@ -87,9 +87,16 @@ def _other_words(pages: Pages, fresh: Pages) -> Iterator[Finding]:
             yield Finding(kind="page", pages=(number,), field=path, cause=cause)
     pieces = [_squeezed(text) for page in fresh.pages for text in page.text]
     known, whole = set(pieces), "".join(pieces)
+    ends = [_squeezed("".join(page.text)) for page in fresh.pages]
+
+    def is_there(part: str) -> bool:
+        """Running heads come between the halves of a sentence that a page break divides."""
+        halves = ((part[:at], part[at:]) for at in range(1, len(part)))
+        return part in whole or any(rest in whole and any(end.endswith(head) for end in ends) for head, rest in halves)
+
     for number, page in enumerate(pages.pages, 1):
         for text in (text for text in page.text if _squeezed(text) not in known):
-            if any(part not in whole for part in _FIGURES.split(_squeezed(text))):
+            if not all(map(is_there, _FIGURES.split(_squeezed(text)))):
                 cause = Text(
                     f"「{quoted(text)}」は作り直した計算書にありません。",
                     f"“{quoted(text)}” is not in a report made afresh.",
