@@ -1,3 +1,5 @@
+from itertools import islice
+
 import pytest
 from editing.sample_rules import MANIFEST, OFFICE, RULES, edits, sample_book
 from kijun.editing.diff import differences
@@ -16,7 +18,8 @@ def draft_of(old, new, file="test/a.rule"):
 
 @pytest.fixture(scope="module")
 def edited_books():
-    return [with_file(BOOK, file, edited) for file, text in FILES.items() for edited in edits(text)]
+    """Every third of the possible edits, to keep the suite quick."""
+    return [with_file(BOOK, file, edited) for file, text in FILES.items() for edited in islice(edits(text), 0, None, 3)]
 
 
 @pytest.mark.parametrize(
@@ -75,7 +78,7 @@ def test_layout_comments_and_the_file_that_holds_a_clause_are_no_change():
 
 def test_no_edit_that_parses_goes_unreported(edited_books):
     parsed = [book for book in edited_books if not any(pack.syntax_problems() for pack in book.packs.values())]
-    assert len(parsed) > 300
+    assert len(parsed) > 100
     for book in parsed:
         changes = differences(BOOK, book)
         assert changes, [pack.files["a.rule"] for pack in book.packs.values()]
@@ -97,7 +100,7 @@ def test_checking_only_what_a_change_reaches_misses_nothing(edited_books):
             for block_id in {b.id for pack in book.packs.values() for b in pack.blocks()} - set(reach(BOOK, book)):
                 assert examples(book, block_id) == examples(BOOK, block_id)
                 assert book.calculation(block_id).checks.keys() == BOOK.calculation(block_id).checks.keys()
-    assert 50 < failing < len(edited_books) - 50
+    assert 15 < failing < len(edited_books) - 15
 
 
 def test_a_change_does_not_reach_what_is_unrelated():

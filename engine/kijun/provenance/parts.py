@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields
 
+from kijun.graph.pack import Pack, natural_order
 from kijun.language.formulas import Formula, Words
 from kijun.language.statements import Block, Cited, Origin, Statement
 from kijun.text import Text
+
+
+def blocks_where(pack: Pack, could_fit: Callable[[str, str], bool]) -> list[Block]:
+    """As `pack.blocks()`, but sifted by number and text first: parsing is most of the time that a look-up takes."""
+    numbers = (number for number, span in pack.numbers.items() if could_fit(number, span.text))
+    return [block for number in sorted(numbers, key=natural_order) if (block := pack.block(number))]
 
 
 def cited_lines(block: Block) -> tuple[Cited, ...]:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
 from kijun.language.statements import Block
 from kijun.problems import KijunError, Problem, refusal, suggest
-from kijun.provenance.parts import origins_in
+from kijun.provenance.parts import blocks_where, origins_in
 from kijun.provenance.spelling import modern, with_digits
 from kijun.provenance.wording import citation_of
 from kijun.text import Text
@@ -59,11 +59,18 @@ def candidates(library: Library, written: str) -> list[Block]:
     blocks = [
         block
         for pack in packs
-        for block in pack.blocks()
+        for block in blocks_where(pack, partial(_could_be, pack, key))
         if not (is_article or is_chapter) or is_article == _has_articles(pack, block)
     ]
     keyed = [(block, set(_keys(library, block))) for block in blocks]
     return _matching(keyed, key) if key else []
+
+
+def _could_be(pack: Pack, key: Key, number: str, text: str) -> bool:
+    if not key or key[0] in _PLACES or "cited" in text:
+        return True
+    place = pack.manifest.place(number)
+    return any(_key(with_digits(modern(each)))[:1] == key[:1] for each in (number, place.ja, place.en))
 
 
 def _closed_up(found: re.Match[str]) -> str:
@@ -166,5 +173,5 @@ def article_number(library: Library, block: Block) -> str:
 def article_of(library: Library, block: Block) -> list[Block]:
     """The other paragraphs of its article."""
     number = article_number(library, block)
-    others = (each for each in library.packs[block.pack].blocks() if each is not block)
-    return [each for each in others if f"{each.number}.".startswith(f"{number}.")]
+    paragraphs = blocks_where(library.packs[block.pack], lambda other, _: f"{other}.".startswith(f"{number}."))
+    return [each for each in paragraphs if each is not block]

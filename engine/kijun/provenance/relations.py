@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
+from functools import cache
 
 from kijun.graph.library import Library
 from kijun.language.statements import Block
-from kijun.provenance.parts import cited_lines
+from kijun.provenance.parts import blocks_where, cited_lines
 
 
 class Relations:
     def __init__(self, library: Library) -> None:
-        blocks = [block for pack in library.packs.values() for block in pack.blocks()]
-        self.amends = {block: _others(block, _amended(library, block)) for block in blocks}
-        self.uses = {
-            block: [other for other in _others(block, _used(library, block)) if other not in self.amends[block]]
-            for block in blocks
-        }
-        self.used_by, self.amended_by = _reversed(self.uses), _reversed(self.amends)
+        self._library = library
+        self._amends = cache(lambda block: _others(block, _amended(library, block)))
+        self._uses = cache(lambda block: _others(block, _used(library, block)))
+
+    def amends(self, block: Block) -> list[Block]:
+        return self._amends(block)
+
+    def uses(self, block: Block) -> list[Block]:
+        return [other for other in self._uses(block) if other not in self.amends(block)]
+
+    def used_by(self, block: Block) -> list[Block]:
+        return [other for other in self._naming(block.number) if block in self.uses(other)]
+
+    def amended_by(self, block: Block) -> list[Block]:
+        return [other for other in self._naming("amend", "extends") if block in self.amends(other)]
+
+    def _naming(self, *words: str) -> Iterator[Block]:
+        for pack in self._library.packs.values():
+            yield from blocks_where(pack, lambda _, text: any(word in text for word in words))
 
 
 def _used(library: Library, block: Block) -> list[Block]:
@@ -38,11 +50,3 @@ def _amended(library: Library, block: Block) -> list[Block]:
 
 def _others(block: Block, found: Iterable[Block]) -> list[Block]:
     return [other for other in dict.fromkeys(found) if other is not block]
-
-
-def _reversed(edges: Mapping[Block, list[Block]]) -> Mapping[Block, list[Block]]:
-    back: dict[Block, list[Block]] = defaultdict(list)
-    for block, others in edges.items():
-        for other in others:
-            back[other].append(block)
-    return back

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from kijun.graph.library import Library
 from kijun.language.statements import Block, ValueLine
 from kijun.problems import refusal, suggest
+from kijun.provenance.parts import blocks_where
 from kijun.provenance.spelling import modern
 from kijun.text import Text
 
@@ -26,7 +27,7 @@ class Subject:
 def topics_of(library: Library) -> dict[str, Subject]:
     found: dict[str, list[tuple[Block, ValueLine]]] = {}
     for pack in sorted(library.packs.values(), key=lambda each: (not each.manifest.year, each.manifest.year or 0)):
-        for block in pack.blocks():
+        for block in blocks_where(pack, lambda _, text: "topic" in text):
             for line in block.values:
                 if line.topic:
                     found.setdefault(line.topic.name, []).append((block, line))
