@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kijun.problems import refusal
+from kijun.problems import KijunError, refusal
 from kijun.text import Text
 
 
@@ -17,6 +17,18 @@ def bundled(folder: str) -> Path:
     package = Path(__file__).resolve().parent
     installed = package / "data"
     return (installed if installed.is_dir() else package.parents[1]) / folder
+
+
+def unreadable(path: object, error: OSError) -> KijunError:
+    why = error.strerror or error
+    return refusal(
+        path,
+        Text(f"読めません（{why}）。", f"Cannot be read ({why})."),
+        Text(
+            "場所と権限を確かめ、他のプログラムで開いていれば閉じてください。",
+            "Check the path and its permissions, and close it if another program has it open.",
+        ),
+    )
 
 
 @contextmanager

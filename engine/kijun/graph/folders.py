@@ -6,7 +6,7 @@ import codecs
 from functools import cache
 from pathlib import Path
 
-from kijun.files import bundled
+from kijun.files import bundled, unreadable
 from kijun.graph.pack import Pack
 from kijun.problems import refusal
 from kijun.text import Text
@@ -91,10 +91,7 @@ def read_rule_text(path: Path) -> str:
         with path.open("rb") as file:
             content = file.read(LARGEST_RULE_FILE + 1)
     except OSError as error:
-        cause = Text(f"読めません（{error.strerror}）。", f"Cannot be read ({error.strerror}).")
-        raise refusal(
-            path, cause, Text("場所と権限を確かめてください。", "Check the path and its permissions.")
-        ) from None
+        raise unreadable(path, error) from None
     return decoded_rule_text(content, path)
 
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
+from kijun.files import unreadable
 from kijun.graph.rulebook import Rulebook
 from kijun.members import limits
 from kijun.members.assemble import Source
@@ -61,12 +62,7 @@ def _reading(name: str) -> Iterator[None]:
         cause = Text("ファイルがありません。", "There is no such file.")
         raise refusal(name, cause, Text("名前と場所を確かめてください。", "Check its name and folder.")) from error
     except OSError as error:
-        cause = Text(f"読み込めません（{error.strerror or error}）。", f"Cannot be read ({error.strerror or error}).")
-        raise refusal(
-            name,
-            cause,
-            Text("他のプログラムで開いていれば閉じてください。", "Close it if another program has it open."),
-        ) from error
+        raise unreadable(name, error) from None
 
 
 def _source(opened: Callable[[], BinaryIO], name: str, book: Rulebook, calc: str | None) -> Source:

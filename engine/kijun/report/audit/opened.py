@@ -14,6 +14,7 @@ from typing import Any
 from pypdf import PdfReader
 from pypdf.errors import DependencyError, LimitReachedError, PyPdfError
 
+from kijun.files import unreadable
 from kijun.problems import KijunError, refusal
 from kijun.report.audit.files import MEGABYTE, PAGES, RECORD, RESULTS, Attachment
 from kijun.report.audit.stored import ASK_AGAIN, read_record
@@ -124,8 +125,5 @@ def open_report(path: Path) -> Opened:
             )
         content = path.read_bytes()
     except OSError as error:
-        cause = Text(f"読めません（{error.strerror}）。", f"Cannot be read ({error.strerror}).")
-        raise refusal(
-            path, cause, Text("場所と権限を確かめてください。", "Check the path and its permissions.")
-        ) from None
+        raise unreadable(path, error) from None
     return Opened(content, path)
