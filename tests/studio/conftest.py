@@ -1,8 +1,9 @@
 import httpx
 import pytest
+from conftest import MANIFEST
 from kijun.studio.server import Studio
 from playwright.sync_api import expect, sync_playwright
-from studio.using import PATIENCE, Tab, serving
+from studio.using import OFFICE, PATIENCE, Tab, serving
 
 expect.set_options(timeout=PATIENCE)
 
@@ -11,6 +12,16 @@ expect.set_options(timeout=PATIENCE)
 def folder(tmp_path):
     (tmp_path / "work").mkdir()
     return tmp_path / "work"
+
+
+@pytest.fixture
+def office(folder):
+    """The file of a pack that nothing else uses, so that a change of it is quick to work out."""
+    pack = folder / "rules" / "office"
+    pack.mkdir(parents=True)
+    (pack / "pack.toml").write_text(MANIFEST, encoding="utf-8")
+    (pack / "clauses.rule").write_text(OFFICE, encoding="utf-8")
+    return pack / "clauses.rule"
 
 
 @pytest.fixture

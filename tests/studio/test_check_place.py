@@ -3,7 +3,7 @@
 import re
 
 from playwright.sync_api import expect
-from studio.using import ALLOWABLES, BEAM
+from studio.using import BEAM, OFFICE
 
 SHOWN_OK = "#check :is(.badge, .status).ok:visible"
 
@@ -62,15 +62,13 @@ def test_a_failed_request_leaves_no_verdict_and_is_tried_again(tab):
     expect(tab.find("#offline")).to_be_hidden()
 
 
-def test_rules_changed_in_a_text_editor_change_the_verdict_on_screen(tab, folder, cli):
-    cli("rules", "init", folder / "rules")
-    tab.add_beam()
-    file = folder / "rules" / ALLOWABLES
-    text = file.read_text(encoding="utf-8")
-    file.write_text(text.replace("/ 3, at most 65", "/ 3, at most 40"), encoding="utf-8")
+def test_rules_changed_in_a_text_editor_change_the_verdict_on_screen(office, tab):
+    tab.add("office:1", sigma_28="240", sigma_c="60")
+    expect(tab.verdict).to_have_text("OK")
+    office.write_text(OFFICE.replace("at most 65", "at most 40"), encoding="utf-8")
     expect(tab.verdict).to_have_text("NG")
-    file.write_text(text.replace("/ 3, at most 65", "/ 3, at mots 65"), encoding="utf-8")
-    expect(tab.find("#result .problem")).to_contain_text(ALLOWABLES)
+    office.write_text(OFFICE.replace("at most", "at mots"), encoding="utf-8")
+    expect(tab.find("#result .problem")).to_contain_text("office/clauses.rule:9")
     assert tab.find(SHOWN_OK).count() == 0
     tab.find("#result .problem a").click()
     expect(tab.find("#coloured [data-error]")).to_contain_text("at mots")

@@ -23,7 +23,7 @@ def post(client, path, **body):
     return answer.json()
 
 
-def test_a_blank_form_of_any_calculation_is_in_english_and_lacks_input(client, book):
+def test_a_blank_form_of_any_calculation_is_in_english_and_says_what_it_lacks(client, book):
     offered = post(client, "calculations")["html"]
     for calc in book.calc_names():
         document = {"members": [{"id": "M1", "calc": calc}]}
@@ -31,7 +31,8 @@ def test_a_blank_form_of_any_calculation_is_in_english_and_lacks_input(client, b
         assert f'value="{calc}"' in offered
         assert all(f'id="member-{name}"' in form for name in book.calculation(calc).inputs)
         assert not KANA.search(form), calc
-        assert result["lacking"] and set(result["lacking"]) <= set(result["needed"]), calc
+        assert bool(result["lacking"]) == ('class="badge incomplete"' in result["html"]), calc
+        assert set(result["lacking"]) <= set(result["needed"]), calc
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

@@ -3,11 +3,7 @@
 import re
 
 from playwright.sync_api import expect
-from studio.using import ALLOWABLES
-
-
-def saved(folder, file=ALLOWABLES):
-    return (folder / "rules" / file).read_text(encoding="utf-8")
+from studio.using import OFFICE
 
 
 def test_a_table_cell_is_changed_in_the_form(tab, folder):
@@ -19,12 +15,13 @@ def test_a_table_cell_is_changed_in_the_form(tab, folder):
     row.locator("input").fill("５，５００")
     expect(tab.find("#typeset")).to_contain_text("5,500")
     tab.save_rules()
-    assert re.search(r"\| first +\| alpha \* 5500 \[kgf/m\]", saved(folder, "steel1956/live_load.rule"))
+    saved = (folder / "rules/steel1956/live_load.rule").read_text(encoding="utf-8")
+    assert re.search(r"\| first +\| alpha \* 5500 \[kgf/m\]", saved)
 
 
-def test_an_ime_types_into_the_form_and_the_text(tab, folder):
-    tab.open_article_73()
-    label = tab.page.get_by_label("許容せん断応力度、名称、ja")
+def test_an_ime_types_into_the_form_and_the_text(office, tab):
+    tab.open_office_rule()
+    label = tab.page.get_by_label("許容曲げ圧縮応力度、名称、ja")
     label.fill("")
     for reading in ("せ", "せんだん"):
         tab.compose(reading)
@@ -43,13 +40,13 @@ def test_an_ime_types_into_the_form_and_the_text(tab, folder):
     tab.settle("許容値")
     expect(tab.find("#coloured")).to_contain_text('"剪断の許容値"')
     tab.save_rules()
-    assert saved(folder) == before.replace('"剪断"', '"剪断の許容値"')
+    assert office.read_text(encoding="utf-8") == before.replace('"剪断"', '"剪断の許容値"')
 
 
-def test_a_change_saved_in_another_tab_is_a_conflict(new_tab, folder):
+def test_a_change_saved_in_another_tab_is_a_conflict(office, new_tab):
     mine, theirs = new_tab(), new_tab()
     for tab in (mine, theirs):
-        tab.open_article_73()
+        tab.open_office_rule()
     mine.cap.fill("60")
     theirs.cap.fill("55")
     theirs.save_rules()
@@ -62,38 +59,37 @@ def test_a_change_saved_in_another_tab_is_a_conflict(new_tab, folder):
     mine.press("今の内容を開く")
     mine.answer("はい")
     expect(mine.cap).to_have_value("55")
-    assert "/ 3, at most 55" in saved(folder)
+    assert "/ 3, at most 55" in office.read_text(encoding="utf-8")
 
 
-def test_a_change_on_disk_while_signing_is_not_overwritten(tab, folder, cli):
-    cli("rules", "init", folder / "rules")
-    tab.open_article_73()
+def test_a_change_on_disk_while_signing_is_not_overwritten(office, tab):
+    tab.open_office_rule()
     tab.cap.fill("60")
     tab.find("#save-rules").click()
-    theirs = saved(folder) + "# checked\n"
-    (folder / "rules" / ALLOWABLES).write_text(theirs, encoding="utf-8")
+    theirs = office.read_text(encoding="utf-8") + "# checked\n"
+    office.write_text(theirs, encoding="utf-8")
     tab.answer("保存", by="照査担当", reason="試験")
     expect(tab.dialog).to_contain_text("ほかで変更されました")
     tab.answer("キャンセル")
     expect(tab.find("#conflict")).to_contain_text("# checked")
     expect(tab.cap).to_have_value("60")
-    assert saved(folder) == theirs
+    assert office.read_text(encoding="utf-8") == theirs
 
 
-def test_a_draft_is_kept_on_leaving_at_once_and_can_be_discarded(tab, new_tab, folder):
-    tab.open_article_73()
+def test_a_draft_is_kept_on_leaving_at_once_and_can_be_discarded(office, tab, new_tab):
+    tab.open_office_rule()
     tab.cap.fill("60")
     tab.open_rule("steel1956:9.1", "L荷重")
     tab.page.close()
     again = new_tab()
     again.go("規則")
-    again.find("#rule-list").get_by_role("link", name=f"下書き {ALLOWABLES}").click()
+    again.find("#rule-list").get_by_role("link", name="下書き office/clauses.rule").click()
     expect(again.cap).to_have_value("60")
     again.press("破棄")
     again.answer("はい")
     expect(again.cap).to_have_value("65")
     expect(again.find("#rule-list .draft")).to_have_count(0)
-    assert not (folder / "rules").exists()
+    assert office.read_text(encoding="utf-8") == OFFICE
 
 
 def test_an_office_rule_amends_a_built_in_one_without_copying_it(tab, folder):

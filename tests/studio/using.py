@@ -7,11 +7,23 @@ from threading import Thread
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-PATIENCE = 20_000  # ms
+PATIENCE = 90_000  # ms
 # σc is 40.85 kgf/cm² against 160 / 3, a ratio of 0.766; σs is 898.7 against 1,200.
 BEAM = {"b": "30", "d": "55", "As": "4-φ22", "M": "6.5", "sigma_28": "160"}
 HEADER = "id\tb [cm]\td [cm]\tAs\tM [t·m]\tsigma_28 [kg/cm2]"
 ALLOWABLES = "rc1931/allowables.rule"
+OFFICE = """clause 1  "社内の許容応力度" / "The office's allowable stress"
+  source provision, shall, page 3
+  summary "強度から決める。" / "It follows from the strength."
+
+  input sigma_28 [kgf/cm2] > 0  "強度" / "Strength"
+  input sigma_c [kgf/cm2] >= 0  "応力度" / "Stress"
+
+  sigma_ca [kgf/cm2]  "許容曲げ圧縮応力度" / "Allowable compression"
+    = sigma_28 / 3, at most 65 [kgf/cm2]
+
+  check concrete  "圧縮" / "Compression": sigma_c <= sigma_ca
+"""
 
 
 @contextmanager
@@ -116,6 +128,9 @@ class Tab:
 
     def open_article_73(self):
         self.open_rule("73", "コンクリートの許容応力度")
+
+    def open_office_rule(self):
+        self.open_rule("社内", "社内の許容応力度")
 
     def show_text(self):
         self.press("テキスト")

@@ -20,7 +20,7 @@ class Desk:
     def __init__(self, folder: Path, lang: str) -> None:
         self.workspace, self.lang = Workspace(folder), lang
         self.lock = self.workspace.lock  # rules are parsed and linked on demand, so one thread uses them at a time
-        self.printing = Lock()
+        self.printing, self._reviewing = Lock(), Lock()
         self._kept: dict[str, tuple[object, Any]] = {}
 
     @contextmanager
@@ -34,6 +34,24 @@ class Desk:
         with self.lock:
             key = (self.workspace.unchecked_book(), file, text)
             yield self.kept("draft", key, lambda: self.workspace.draft(file, text))
+
+    def book_apart(self, book: Rulebook) -> Rulebook:
+        """For long work without the lock, so that forms go on answering. Parsed packs can be shared; links cannot."""
+        with self.lock:
+            for pack in book.packs.values():
+                pack.syntax_problems()
+            return Rulebook(book.packs)
+
+    @contextmanager
+    def draft_apart(self, file: str, text: str) -> Iterator[Draft]:
+        """Raises if the draft does not load."""
+        with self._reviewing:
+            with self.draft(file, text) as draft:
+                if draft.problems:
+                    raise KijunError(*draft.problems)
+                old = self.kept("old apart", draft.old, lambda: self.book_apart(draft.old))
+                apart = self.kept("apart", draft, lambda: Draft(old, self.book_apart(draft.book), is_checked=True))
+            yield apart
 
     def kept(self, name: str, key: object, make: Callable[[], T]) -> T:
         """What `make` gave the last time, if that was for the same key."""

@@ -119,7 +119,7 @@ def check(edit: Editing, visit: Visiting) -> Answer:
 @router.post("/review")
 def review(edit: Editing, document: Document, visit: Visiting) -> Answer:
     """The slow half: what the change does."""
-    with visit.desk.draft(edit.file, edit.text) as draft:
+    with visit.desk.draft_apart(edit.file, edit.text) as draft:
         effects = draft.effects(document.read) if document.members else None
         return {"html": visit.html("rules/review.html", draft=draft, effects=effects, most_listed=_MOST_LISTED)}
 

@@ -9,7 +9,6 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 from pydantic import BaseModel
 
-from kijun.graph.rulebook import Rulebook
 from kijun.report.render import Options, make_report
 from kijun.studio.project import Document
 from kijun.studio.visit import Visiting
@@ -30,10 +29,7 @@ class Order(BaseModel):
 def report(order: Order, visit: Visiting) -> Response:
     options = Options(lang=order.language, units=order.units, detail=order.detail, wanted=order.wanted or None)
     with visit.desk.book() as current:
-        # Parsed packs can be shared, so a book of its own lets the forms answer while a long report is laid out.
-        for pack in current.packs.values():
-            pack.syntax_problems()
-        book = Rulebook(current.packs)
+        book = visit.desk.book_apart(current)
     with visit.desk.printing:
         made = make_report(order.document.read(book), book, options, order.suffix)
     warnings = quote(" ".join(each.get(visit.lang) for each in made.warnings))
