@@ -92,6 +92,19 @@ def test_a_draft_is_kept_on_leaving_at_once_and_can_be_discarded(office, tab, ne
     assert office.read_text(encoding="utf-8") == OFFICE
 
 
+def test_a_draft_that_cannot_be_kept_stays_on_screen(office, tab):
+    tab.open_office_rule()
+    tab.page.route("**/api/drafts/keep*", lambda route: route.fulfill(status=422, json={"html": "<p>満杯</p>"}))
+    tab.cap.fill("60")
+    tab.find("#find-rule").fill("steel1956:9.1")
+    tab.find("#rule-list").get_by_role("link", name="L荷重").first.click()
+    expect(tab.find("#notice")).to_contain_text("満杯")
+    expect(tab.cap).to_have_value("60")
+    tab.press("破棄")
+    tab.answer("はい")
+    expect(tab.cap).to_have_value("65")
+
+
 def test_an_office_rule_amends_a_built_in_one_without_copying_it(tab, folder):
     tab.add_beam()
     tab.go("規則")

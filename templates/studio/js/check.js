@@ -53,6 +53,7 @@ export function drawProject(at = project.row) {
   $("#welcome").hidden = !isEmpty;
   $("#bench").hidden = isEmpty;
   for (const button of $$("[data-needs-rows]")) button.disabled = isEmpty;
+  form.scrollTop = 0;
   drawRows();
   selectRow(at);
 }

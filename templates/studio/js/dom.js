@@ -39,14 +39,18 @@ export function notify(...lines) {
   $("#notice").hidden = !lines.length;
 }
 
-/** For what a button does: a failure is shown at the top of the page. */
+export function showFailure(failure) {
+  putFailure($("#notice > div"), failure);
+  $("#notice").hidden = false;
+}
+
+/** For what a button does. */
 export function reporting(act) {
   return async (...given) => {
     try {
       await act(...given);
     } catch (failure) {
-      putFailure($("#notice > div"), failure);
-      $("#notice").hidden = false;
+      showFailure(failure);
     }
   };
 }

@@ -27,6 +27,7 @@ const checker = retrying(
     request: () => ask("drafts/check", { edit }),
     show(answer) {
       edit.subject = answer.subject;
+      document.dispatchEvent(new Event("subject"));
       colour(edit.text, answer.lines, answer.marks);
       put($("#findings"), answer.findings);
       put($("#typeset"), answer.typeset);

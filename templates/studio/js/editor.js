@@ -35,23 +35,27 @@ const viewMaker = retrying(
       basis = { ...edit };
       put(form, answer.html);
       form.scrollTop = 0;
-      $("#editor").inert = false;
+      unlockEditor();
       if (mode === "text") goToLine((edit.line ||= answer.line));
       recheckDraft();
-      document.dispatchEvent(new Event("subject"));
     },
     fail(failure) {
       putFailure(form, failure);
-      $("#editor").inert = false;
+      unlockEditor();
     },
   }),
 );
 
-/** Takes no typing until `showEdit`. */
+/** Takes no typing until `showEdit` or `unlockEditor`. */
 export function lockEditor() {
   viewMaker.cancel();
   $("#editor").inert = true;
   outdate(form);
+}
+
+export function unlockEditor() {
+  $("#editor").inert = false;
+  form.removeAttribute("aria-busy");
 }
 
 /** With a line, the text is shown there. */
@@ -81,7 +85,7 @@ on(form, "input", "[data-was]", (field) => {
 form.addEventListener("submit", (event) => event.preventDefault());
 on($("#editor"), "click", "[data-mode]", async (button) => {
   await filler.flush();
-  if (filler.hasFailed) return;
+  if (filler.failure) return;
   mode = button.dataset.mode;
   changeText(edit.text);
   showEdit();

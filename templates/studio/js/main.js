@@ -39,7 +39,7 @@ addEventListener("focus", () => {
   if (isDirty()) draftKeeper.update();
 });
 addEventListener("beforeunload", (event) => {
-  if ([keeper, filler, draftKeeper].some((each) => each.isPending || each.hasFailed)) event.preventDefault();
+  if ([keeper, filler, draftKeeper].some((each) => each.isPending || each.failure)) event.preventDefault();
 });
 
 await startPulse(); // first, so that no change of rules falls between a result and the first pulse

@@ -1,9 +1,9 @@
 // The Rules place: the list, opening a file, and what changes the folder.
 
 import { clear, confirm, converse, fieldsOf } from "./dialogs.js";
-import { $, $$, download, filter, notify, on, outdate, put, putFailure, reporting, word } from "./dom.js";
+import { $, $$, download, filter, notify, on, outdate, put, putFailure, reporting, showFailure, word } from "./dom.js";
 import { adoptFile, changeText, draftKeeper, edit, holdOn, isDirty, recheckDraft } from "./draft.js";
-import { filler, lockEditor, preferForm, showEdit } from "./editor.js";
+import { filler, lockEditor, preferForm, showEdit, unlockEditor } from "./editor.js";
 import { pulse, retrying, whenRulesChange } from "./pulse.js";
 import { Follower, ask } from "./server.js";
 
@@ -11,6 +11,7 @@ const place = $("#rules");
 const list = $("#rule-list");
 let wanted = null; // what the address asks for
 let isListed = false;
+let marked = "";
 
 const lister = retrying(
   new Follower({
@@ -27,20 +28,21 @@ const lister = retrying(
 );
 
 function markSubject() {
+  marked = `${edit.file} ${edit.subject}`;
   for (const link of $$("[data-subject]", list)) {
-    link.ariaCurrent = link.dataset.subject === `${edit.file} ${edit.subject}` ? "true" : null;
+    link.ariaCurrent = link.dataset.subject === marked ? "true" : null;
   }
-  const marked = $("[aria-current]", list);
-  if (marked) marked.parentElement.open = true;
-  marked?.scrollIntoView({ block: "nearest" });
+  const pack = $$("details", list).find((group) => edit.file.startsWith(`${group.dataset.group}/`));
+  if (pack) pack.open = true;
+  ($("[aria-current]", list) ?? pack?.firstElementChild)?.scrollIntoView({ block: "nearest" });
 }
 
 /** Throws if what was typed could not be kept, so that nothing goes on to replace it. */
 export async function keepDraft() {
   for (const follower of [filler, draftKeeper]) {
-    follower.retry();
+    if (follower.failure) follower.update();
     await follower.flush();
-    if (follower.hasFailed) throw new Error(word("unreachable"));
+    if (follower.failure) throw follower.failure;
   }
 }
 
@@ -61,6 +63,10 @@ const opener = new Follower({
     showEdit(wanted.line);
   },
   fail(failure) {
+    if (filler.failure || draftKeeper.failure) {
+      unlockEditor(); // what was typed exists only here
+      return showFailure(failure);
+    }
     putFailure($("#rules-problems"), failure);
     setEditing(false);
   },
@@ -128,7 +134,10 @@ async function save() {
 
 async function discard() {
   if (!(await confirm("discard-draft"))) return;
-  await keepDraft();
+  for (const follower of [filler, draftKeeper]) {
+    follower.cancel();
+    await follower.flush();
+  }
   await ask("drafts/discard", { file: edit.file });
   reopen();
   lister.update();
@@ -178,7 +187,7 @@ on(place, "click", "[data-does=add-clause]", reporting(addClause));
 on(place, "click", "a[href^='#rules/']", (link) => link.hash === location.hash && dispatchEvent(new Event("hashchange")));
 fieldsOf("clause").kind.addEventListener("change", reporting(showKind));
 $("#find-rule").addEventListener("input", (event) => filter(list, event.target.value));
-document.addEventListener("subject", markSubject);
+document.addEventListener("subject", () => marked === `${edit.file} ${edit.subject}` || markSubject());
 
 whenRulesChange(() => {
   if (isListed) lister.update();

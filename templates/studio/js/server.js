@@ -31,7 +31,7 @@ export class Follower {
 
   constructor({ request, show = () => {}, fail, delay = 0 }) {
     Object.assign(this, { request, show, fail, delay });
-    this.hasFailed = false;
+    this.failure = null;
   }
 
   get isPending() {
@@ -48,11 +48,13 @@ export class Follower {
     clearTimeout(this.#timer);
     this.#version += 1;
     this.#timer = 0;
-    this.#isDue = this.hasFailed = false;
+    this.#isDue = false;
+    this.failure = null;
   }
 
+  /** Only if no answer came: a refusal would be repeated. */
   retry() {
-    if (this.hasFailed) this.update();
+    if (this.failure && !this.failure.html) this.update();
   }
 
   /** Sends what is waiting at once, and returns when it is answered. */
@@ -81,7 +83,7 @@ export class Follower {
       if (version === this.#version) await this.show(answer);
     } catch (failure) {
       if (version !== this.#version) return;
-      this.hasFailed = !failure.html; // a refusal would only be repeated
+      this.failure = failure;
       this.fail(failure);
     }
   }

@@ -40,12 +40,15 @@ def calculations(visit: Visiting) -> Answer:
 
 
 def _offered(pack: Pack) -> list[Block]:
-    """The calculations, those with a drawing first, and the user's own clauses that can be checked alone."""
+    """The calculations, and the user's own clauses that can be checked alone.
+
+    Those with a drawing come first, and short names, which are the general ones, before long ones.
+    """
     original = built_in_packs().get(pack.name)
     own = [pack.block(number) for number in pack.numbers if not original or number not in original.numbers]
     clauses = [block for block in own if block and not block.is_calc and (block.checks or block.values)]
     calcs = filter(None, map(pack.block, pack.calc_names))
-    return [*sorted(calcs, key=lambda block: not block.figures), *clauses]
+    return [*sorted(calcs, key=lambda block: (not block.figures, len(block.number))), *clauses]
 
 
 @router.post("/standings")
