@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import itertools
 import os
 from pathlib import Path
@@ -29,6 +30,7 @@ def demo_command(folder: Folder = Path("kijun-demo"), lang: Lang = None) -> None
     """例題とその計算書を書き出す / Write an example project and its report."""
     with collector_paused():
         files, report = _made()
+        gc.freeze()  # the process is about to end, so the layout need not be collected
     paths = _free_paths(folder, files)
     for each, path in paths.items():
         if not path.exists():

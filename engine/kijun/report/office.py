@@ -15,6 +15,7 @@ from jinja2 import StrictUndefined, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
+from kijun.files import unreadable
 from kijun.problems import refusal
 from kijun.text import Text
 
@@ -44,8 +45,7 @@ class Office:
                 raise refusal(path, cause, Text("小さくしてください。", "Make it smaller."))
             files = {name: path.read_bytes() for name, path in paths.items()}
         except OSError as error:
-            cause = Text(f"読めません（{error.strerror}）。", f"Cannot be read ({error.strerror}).")
-            raise refusal(error.filename or folder, cause, mend) from None
+            raise unreadable(error.filename or folder, error) from None
         if not files:
             raise refusal(folder, Text("使えるファイルがありません。", "It holds no template."), mend)
         return cls(folder, files)
