@@ -74,7 +74,7 @@ def _step(step: Step, working: Working, notes: Notes) -> Entry:
         label=full_label(value),
         cites=step.cites,
         notes=_sorted(note for name in (value.name, *filter(inputs.get, step.uses)) for note in notes.get(name, ())),
-        lines=[*step_lines(step, working), *fault_lines(own_faults, working.lang)],
+        lines=list(dict.fromkeys([*step_lines(step, working), *fault_lines(own_faults, working.lang)])),
         outcome=Outcome(status=step.status) if step.result is None else None,
     )
 
