@@ -96,6 +96,13 @@ def test_a_list_takes_the_unit_beside_it(tab):
     expect(tab.find("#result .entry[data-name=delta_f_e]")).to_contain_text("1,000 kgf/cm²")
 
 
+def test_a_decision_keeps_who_made_it_when_its_value_changes(tab):
+    tab.open("rc1931-tee-beam.toml")
+    tab.type(impact="0.25")
+    tab.find("#result span[data-name=impact]").first.click()
+    expect(tab.find("#why")).to_contain_text(re.compile("0.25.*設計担当者", re.DOTALL))
+
+
 def test_a_waiver_needs_a_name_and_a_reason_and_is_always_shown(tab):
     tab.add("rc1931.rect", **BEAM | {"sigma_28": "100"})
     expect(tab.verdict).to_have_text("NG")

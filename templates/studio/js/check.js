@@ -65,7 +65,7 @@ export function rowsChanged(at) {
 
 function edited(control) {
   const entry = current();
-  const { field, waives, kind } = control.dataset;
+  const { field, waives } = control.dataset;
   const set = (table, key, cell) => (cell ? (table[key] = cell) : delete table[key]);
   if (waives) {
     const waivers = { ...entry.waive };
@@ -77,7 +77,8 @@ function edited(control) {
   }
   setDirty(true);
   recheckOutcome();
-  recheckRows((each) => each === entry || kind === "name");
+  const reached = new Set(memberDocument().members);
+  recheckRows((each) => reached.has(each));
   if (formMaker.isPending) formMaker.update();
 }
 
