@@ -11,12 +11,13 @@ from itertools import count
 from pathlib import Path
 
 import httpx
+from timing import best_times, print_table, seconds
+
 from kijun.editing.starting import copy_built_in
 from kijun.files import bundled
 from kijun.graph.rulebook import Rulebook
 from kijun.members.project import project_document
 from kijun.members.read import read_members
-from timing import best_times, print_table, seconds
 
 # An example project, and an input of its first member to vary, so that no two requests are alike.
 FORMS = (

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
+
 from kijun.cli import main
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
@@ -52,6 +54,14 @@ def office_inputs():
 @pytest.fixture(scope="session")
 def chromium():
     return need(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium is not installed")
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+
 from kijun.report.tables import listing
 
 HEAD = "id,calc,b [cm],d [cm],As [cm2],M [t*m],sigma_28 [kgf/cm2]"

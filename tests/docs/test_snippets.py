@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+
 from kijun.editing.changes import read_log
 from kijun.graph.pack import Pack
 from kijun.provenance.glossary import read_glossary

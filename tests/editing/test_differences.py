@@ -2,6 +2,7 @@ from itertools import islice
 
 import pytest
 from editing.sample_rules import MANIFEST, OFFICE, RULES, edits, sample_book
+
 from kijun.editing.diff import differences
 from kijun.editing.draft import Draft, with_file
 from kijun.editing.reach import reach

@@ -5,6 +5,7 @@ import pytest
 from editing.sample_rules import OFFICE, RULES
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from kijun.graph.folders import built_in_packs
 from kijun.language.blocks import read_section
 from kijun.language.formatter import formatted

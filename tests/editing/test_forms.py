@@ -4,6 +4,7 @@ import pytest
 from editing.sample_rules import RULES, sample_book
 from hypothesis import given
 from hypothesis import strategies as st
+
 from kijun.editing.diff import differences
 from kijun.editing.draft import with_file
 from kijun.editing.fields import fields_of

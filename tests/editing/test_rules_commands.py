@@ -3,6 +3,7 @@ import re
 
 import pytest
 from editing.sample_rules import MANIFEST, RULES
+
 from kijun.editing import starting, tidying
 from kijun.graph.folders import built_in_packs
 from kijun.graph.rulebook import Rulebook

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 from editing.sample_rules import MANIFEST, OFFICE, RULES
+
 from kijun.editing import folder
 from kijun.editing.changes import Entry, read_log, recorded_changes, with_entry
 from kijun.editing.saving import Conflict, last_save, save, undo

@@ -1,10 +1,11 @@
 import json
 
-import kijun
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
+import kijun
 from kijun.evaluate.as_json import member_json
 from kijun.evaluate.run import Run
 from kijun.files import bundled

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+
 from kijun.evaluate.examples import run_examples
 from kijun.evaluate.results import BLOCK_ROWS, Results
 from kijun.evaluate.status import Status

@@ -2,9 +2,10 @@ import json
 import math
 import random
 
-import kijun
 import numpy as np
 import pytest
+
+import kijun
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.files import bundled

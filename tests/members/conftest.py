@@ -3,6 +3,7 @@ import tomllib
 from dataclasses import dataclass
 
 import pytest
+
 from kijun.evaluate.as_json import results_json
 from kijun.evaluate.run import Run
 from kijun.members import delimited

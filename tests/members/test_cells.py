@@ -1,4 +1,5 @@
 import pytest
+
 from kijun.members.cells import read_cell
 from kijun.members.columns import BarGroup
 from kijun.members.numerals import CellError, Marks

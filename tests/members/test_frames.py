@@ -1,8 +1,9 @@
-import kijun
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+
+import kijun
 from kijun.members.frames import batch_from_columns
 
 BEAMS = {

@@ -8,6 +8,7 @@ import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from kijun.members import delimited
 from kijun.members.bars import parse_bars
 from kijun.members.cells import read_cell

@@ -1,4 +1,5 @@
 import pytest
+
 from kijun.members.headers import Header, matcher_for, role_of
 
 TWO_LOADS = """

@@ -9,6 +9,7 @@ import zipfile
 import polars as pl
 import pytest
 import xlsxwriter
+
 from kijun.members import limits
 from kijun.problems import KijunError
 

@@ -2,6 +2,7 @@ import json
 import tomllib
 
 import pytest
+
 from kijun.files import bundled
 from kijun.members.project import project_document, project_toml
 from kijun.problems import KijunError

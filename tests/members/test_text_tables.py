@@ -1,4 +1,5 @@
 import pytest
+
 from kijun.members import decoding
 from kijun.problems import KijunError
 

@@ -7,6 +7,7 @@ import openpyxl
 import polars as pl
 import pytest
 import xlsxwriter
+
 from kijun.problems import KijunError
 
 HEAD = ["id", "calc", "b [cm]", "d [cm]", "As", "M [t*m]", "σ28 [kg/cm2]", "As_c [cm2]"]

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+
 from kijun.provenance.search import SearchIndex
 
 OFFICE_MANIFEST = 'format = 1\ntitle = { ja = "社内", en = "Office" }\nshort = { ja = "社内", en = "Office" }\n'

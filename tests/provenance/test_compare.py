@@ -2,6 +2,7 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+
 from kijun.provenance.compare import compare
 from kijun.provenance.compare_plot import plot
 from kijun.provenance.topics import topics_of

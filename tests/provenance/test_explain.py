@@ -1,6 +1,7 @@
 import json
 
 import pytest
+
 from kijun.evaluate.run import Run
 from kijun.files import bundled
 from kijun.members.read import read_members

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.problems import KijunError

@@ -3,11 +3,12 @@
 import hashlib
 
 import pytest
+from provenance import evidence
+from provenance.transcripts import read_transcript
+
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
-from provenance import evidence
-from provenance.transcripts import read_transcript
 
 PACKS = sorted(built_in_packs())
 

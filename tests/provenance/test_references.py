@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from kijun.graph.heads import cite
 from kijun.problems import KijunError
 from kijun.provenance.parts import cited_lines

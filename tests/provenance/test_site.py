@@ -3,11 +3,11 @@ import posixpath
 import re
 
 import pytest
+
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
 from kijun.provenance.site import Site, page_of, write_site
-from playwright.sync_api import sync_playwright
 
 MARKUP = "</title></script><img src=x onerror=document.title=1>{{7*7}}"
 MANIFEST = (
@@ -52,14 +52,6 @@ def site(book, tmp_path_factory):
     folder = tmp_path_factory.mktemp("条文 集")
     command(folder)
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture

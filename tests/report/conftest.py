@@ -1,7 +1,8 @@
 import pytest
+from typeset.calculator import parsed
+
 from kijun.members.project import members_from_document
 from kijun.report.render import Options, make_report
-from typeset.calculator import parsed
 
 
 @pytest.fixture(scope="session")

@@ -1,12 +1,13 @@
 """What a report says."""
 
 import pytest
+from report.samples import BEAM, FAILING, by_id, entry, lines, texts, without
+from typeset.calculator import audit, of_class, parsed, words_of
+
 from kijun.evaluate.run import Run
 from kijun.members.project import members_from_document
 from kijun.report.fragment import member_html
 from kijun.report.words import catalogue
-from report.samples import BEAM, FAILING, by_id, entry, lines, texts, without
-from typeset.calculator import audit, of_class, parsed, words_of
 
 WAIVED = FAILING | {"waive": {name: {"by": "照査担当", "reason": "補強済み"} for name in ("concrete", "steel")}}
 CASES = [BEAM | {"case": "light"}, BEAM | {"case": "heavy", "M": "8 t·m"}, FAILING]

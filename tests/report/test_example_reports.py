@@ -5,13 +5,14 @@ import re
 
 import pypdfium2
 import pytest
+from report.samples import MM, TOP, outside_the_margins, text_boxes
+from typeset.calculator import audit, of_class, on_one_line, parsed
+
 from kijun.files import bundled
 from kijun.members.read import read_members
 from kijun.report.audit.opened import Opened
 from kijun.report.audit.verify import verify
 from kijun.report.render import Options, report_bytes
-from report.samples import MM, TOP, outside_the_margins, text_boxes
-from typeset.calculator import audit, of_class, on_one_line, parsed
 
 ARITHMETIC = re.compile(r"\d [×+−] \d|\d\)/\(\d")
 EXAMPLES = sorted(bundled("docs/examples").glob("*.toml"))

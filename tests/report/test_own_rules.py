@@ -1,13 +1,14 @@
 """What a report declares about the rules behind it."""
 
 import pytest
+from report.samples import BEAM, by_id, entry, lines, texts
+from typeset.calculator import audit, of_class, words_of
+
 from kijun.editing.changes import LOG_FILE, Entry, with_entry
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.text import Text
-from report.samples import BEAM, by_id, entry, lines, texts
-from typeset.calculator import audit, of_class, words_of
 
 CAP = """clause 1 "社内の上限" / "Office cap"
   source provision, shall, page 3

@@ -5,10 +5,11 @@ import subprocess
 import sys
 
 import pytest
-from kijun.files import bundled
-from kijun.report import document
 from pypdf import PdfReader
 from report.samples import BEAM, FAILING, outside_the_margins, page_texts
+
+from kijun.files import bundled
+from kijun.report import document
 
 PROJECT = {"title": "試験橋", "client": "髙﨑𠮷", "document": "D-7", "revision": "B", "date": "2026-04-01"}
 

@@ -6,11 +6,12 @@ import re
 import threading
 
 import pytest
-from kijun.problems import KijunError
 from PIL import Image
 from pypdf import PdfReader
 from report.samples import BEAM, page_texts, texts
 from typeset.calculator import of_class, parsed, words_of
+
+from kijun.problems import KijunError
 
 NAMES = ["=1+1", "<b>", "{{ 7*7 }}", '"><script>x</script>', "</style>{0}", "a&amp;b"]
 

@@ -1,5 +1,6 @@
-import kijun
 import pytest
+
+import kijun
 
 
 @pytest.fixture(scope="session")

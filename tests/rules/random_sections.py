@@ -2,8 +2,9 @@
 
 from functools import cache
 
-import kijun
 import numpy as np
+
+import kijun
 
 UNITS = {
     "cm": ("b", "b0", "h", "t", "d", "d_c", "r", "r_s"),

@@ -1,6 +1,7 @@
 """What holds for every built-in pack."""
 
 import pytest
+
 from kijun.evaluate.examples import run_examples
 from kijun.graph.folders import built_in_packs
 

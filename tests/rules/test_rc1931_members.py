@@ -5,8 +5,9 @@ from math import pi, sqrt
 from pathlib import Path
 
 import pytest
-from kijun.evaluate.status import Status
 from rules.equilibrium import rectangle
+
+from kijun.evaluate.status import Status
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 PROJECTS = [EXAMPLES / f"rc1931-{name}.toml" for name in ("beam", "tee-beam", "slab", "column")]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from kijun.evaluate.run import Run
 from kijun.members.read import read_members
 from kijun.typeset.drawing import drawings_of

@@ -1,9 +1,10 @@
 import httpx
 import pytest
 from conftest import MANIFEST
-from kijun.studio.server import Studio
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from studio.using import OFFICE, PATIENCE, Tab, serving
+
+from kijun.studio.server import Studio
 
 expect.set_options(timeout=PATIENCE)
 
@@ -37,14 +38,6 @@ def client(studio):
         made.get(studio.address)
         made.params = {"lang": "en"}
         yield made
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+
 from kijun.editing.fields import fields_of
 from kijun.files import bundled
 from kijun.members.cells import read_cell

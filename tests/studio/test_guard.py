@@ -7,10 +7,11 @@ import sys
 
 import httpx
 import pytest
+from studio.using import ALLOWABLES, serving
+
 from kijun.files import bundled
 from kijun.studio.guard import MOST_BYTES
 from kijun.studio.server import Studio
-from studio.using import ALLOWABLES, serving
 
 PACK = {"name": "office", "title_ja": "社内", "title_en": ""}
 ROW = {"document": {"members": [{"id": "G1", "calc": "rc1931.rect"}]}}

@@ -1,8 +1,9 @@
 """Four things that someone does on a first day, in Chromium."""
 
-from kijun.files import bundled
 from playwright.sync_api import expect
 from studio.using import ALLOWABLES, BEAM, HEADER, pdf_text
+
+from kijun.files import bundled
 
 SHIPPED = (bundled("rules") / ALLOWABLES).read_bytes()
 

@@ -2,6 +2,7 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+
 from kijun.evaluate.run import Run
 from kijun.files import bundled
 from kijun.members.project import members_from_document

@@ -3,13 +3,14 @@ import re
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from typeset.calculator import audit, keyed_in, number_in, of_class, on_one_line, parsed
+
 from kijun.evaluate.run import Run
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.members.project import members_from_document
 from kijun.report.fragment import member_html
 from kijun.typeset.definition import formula_html
-from typeset.calculator import audit, keyed_in, number_in, of_class, on_one_line, parsed
 
 MANIFEST = 'format = 1\ntitle = { ja = "試験", en = "Test" }\nshort = { ja = "試験", en = "Test" }\n'
 CLAUSE = """clause 1 "式" / "Formula"

@@ -3,12 +3,13 @@ import operator
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from typeset.calculator import number_in, on_one_line, parsed
+
 from kijun.evaluate.status import Status
 from kijun.typeset.facts import Sides, in_si
 from kijun.typeset.numbers import printed
 from kijun.typeset.ratio import ratio_text
 from kijun.units import parse_unit
-from typeset.calculator import number_in, on_one_line, parsed
 
 HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 LIMITS = st.floats(1e-6, 1e9)

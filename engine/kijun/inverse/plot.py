@@ -8,13 +8,14 @@ import numpy as np
 
 from kijun.inverse.probe import Probe, Subject
 from kijun.inverse.solved import Piece
+from kijun.text import Text
 from kijun.typeset.drawing.canvas import Caption
 from kijun.typeset.drawing.chart import Curve, axis_caption, chart
 
 _HIGHEST_RATIO = 2.0
 
 
-def ratio_plot(subject: Subject, pieces: Sequence[Piece], given: float | None) -> str:
+def ratio_plot(subject: Subject, pieces: Sequence[Piece], given: float | None, lang: str) -> str:
     ends = [float(end.shown) for piece in pieces for end in (piece.low, piece.high) if end and end.value]
     marked = np.array(list(dict.fromkeys([*ends, *([] if given is None else [given])])))
     if not len(marked):
@@ -25,4 +26,4 @@ def ratio_plot(subject: Subject, pieces: Sequence[Piece], given: float | None) -
     points = list(zip(x.tolist(), np.where(ratio <= _HIGHEST_RATIO, ratio, np.nan).tolist(), strict=True))
     marks = [point for point in points if point[0] in marked and not np.isnan(point[1])]
     limit = Curve([(float(x[0]), 1.0), (float(x[-1]), 1.0)])
-    return chart([Curve(points), limit], marks, axis_caption(subject.input), Caption("照査比 / Ratio"))
+    return chart([Curve(points), limit], marks, axis_caption(subject.input), Caption(Text("照査比", "Ratio").get(lang)))

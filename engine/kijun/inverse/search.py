@@ -78,4 +78,5 @@ def _beside_a_turn(samples: Samples) -> Mask:
     before, middle, after = distance[:-2], distance[1:-1], distance[2:]
     is_sharp = np.maximum(before, after) > 1.01 * middle  # a flat top far from 1 hides nothing
     is_turn = is_sharp & (middle < np.minimum(before, after) - 1e-9)
-    return np.append(is_turn, False) | np.append(False, is_turn)
+    beside: Mask = np.append(is_turn, False) | np.append(False, is_turn)
+    return beside

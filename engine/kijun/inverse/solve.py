@@ -36,8 +36,8 @@ class Solution:
         return self.run.all_ok and all(each.passes for each in self.solved.values())
 
 
-def solve(members: Members, book: Rulebook, wanted: str, *, plots: bool = False) -> Solution:
-    """`wanted` is `As`, or `As=4-φ22,5-φ22` for candidates."""
+def solve(members: Members, book: Rulebook, wanted: str, *, plot_lang: str | None = None) -> Solution:
+    """`wanted` is `As`, or `As=4-φ22,5-φ22` for candidates. Plots are drawn only if a language is given for them."""
     name, has_list, listed = (part.strip() for part in wanted.replace("＝", "=").partition("="))
     subjects = _subjects(members, name)
     if has_list:
@@ -46,7 +46,7 @@ def solve(members: Members, book: Rulebook, wanted: str, *, plots: bool = False)
         found = [
             each
             for start in range(0, len(subjects), _AT_ONCE)
-            for each in _ranges(members, subjects[start : start + _AT_ONCE], plots)
+            for each in _ranges(members, subjects[start : start + _AT_ONCE], plot_lang)
         ]
     solved = {
         position: replace(each, adopted="") if _gives(group, row, name) else each
@@ -89,7 +89,7 @@ def _given(subject: Subject) -> float | None:
     return result if isinstance(result, float) and math.isfinite(result) else None
 
 
-def _ranges(members: Members, subjects: Sequence[Subject], plots: bool) -> list[Solved]:
+def _ranges(members: Members, subjects: Sequence[Subject], plot_lang: str | None) -> list[Solved]:
     for quantity in (subject.input for subject in subjects if subject.input.kind != "number" or subject.input.is_list):
         raise refusal(
             "--for",
@@ -104,10 +104,10 @@ def _ranges(members: Members, subjects: Sequence[Subject], plots: bool) -> list[
         )
     given = [_given(subject) for subject in subjects]
     samples = split(sample(Probe(subjects), given))
-    return [_solved(members, *each, plots) for each in zip(subjects, samples, given, strict=True)]
+    return [_solved(members, *each, plot_lang) for each in zip(subjects, samples, given, strict=True)]
 
 
-def _solved(members: Members, subject: Subject, samples: Samples, given: float | None, plots: bool) -> Solved:
+def _solved(members: Members, subject: Subject, samples: Samples, given: float | None, plot_lang: str | None) -> Solved:
     if not any(group.batch.calculation.checks for group, _ in subject.rows):
         words = Text("この計算には照査がありません。", "This calculation has no checks.")
         return Solved(input=subject.input, given=given, obstacle=Obstacle(status=Status.NOT_APPLICABLE, label=words))
@@ -124,7 +124,7 @@ def _solved(members: Members, subject: Subject, samples: Samples, given: float |
         main=main,
         given=given,
         adopted=f"{adopted.shown} {subject.input.unit}".strip() if adopted else "",
-        plot=ratio_plot(subject, pieces, given) if plots else "",
+        plot=ratio_plot(subject, pieces, given, plot_lang) if plot_lang else "",
     )
 
 

@@ -1,8 +1,9 @@
 import pytest
+from report.audit.reports import BEAM, made, stricter_files
+
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.report.audit.versions import versions
-from report.audit.reports import BEAM, made, stricter_files
 
 
 @pytest.fixture(scope="session")

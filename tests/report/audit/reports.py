@@ -5,14 +5,15 @@ import re
 import zlib
 from io import BytesIO
 
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import NameObject, StreamObject
+
 from kijun.graph.folders import built_in_packs
 from kijun.members.project import members_from_document
 from kijun.report.audit.digests import Digests
 from kijun.report.audit.files import PAGES
 from kijun.report.audit.painting import Painter
 from kijun.report.render import Options, report_bytes
-from pypdf import PdfReader, PdfWriter
-from pypdf.generic import NameObject, StreamObject
 
 BEAM = {"calc": "rc1931.rect", "b": "30 cm", "d": "55 cm", "As": "4-φ22", "M": "6.5 t*m", "sigma_28": "160 kg/cm2"}
 

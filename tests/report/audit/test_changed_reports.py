@@ -1,9 +1,10 @@
 """A changed record or changed pages fail, with the place named."""
 
 import pytest
-from kijun.report.audit.files import PAGES, RECORD, RESULTS
 from pypdf.annotations import FreeText
 from report.audit.reports import Edit
+
+from kijun.report.audit.files import PAGES, RECORD, RESULTS
 
 
 @pytest.fixture

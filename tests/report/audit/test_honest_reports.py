@@ -4,12 +4,13 @@ import shlex
 from types import SimpleNamespace
 
 import pytest
+from report.audit.reports import BEAM, Edit, made
+
 from kijun.files import bundled
 from kijun.report.audit.claims import prints_as
 from kijun.report.audit.pages import Page
 from kijun.report.audit.redraw import _other_words
 from kijun.report.audit.versions import versions
-from report.audit.reports import BEAM, Edit, made
 
 TABLE = """id,calc,b [cm],d [cm],As,M [t*m],sigma_28 [kg/cm2]
 主桁1,rc1931.rect,30,55,4-φ22,6.5,160

@@ -5,9 +5,10 @@ import random
 from io import BytesIO
 
 import pytest
-from kijun.report.audit.files import RECORD, RESULTS
 from pypdf import PdfWriter
 from report.audit.reports import Edit
+
+from kijun.report.audit.files import RECORD, RESULTS
 
 
 @pytest.fixture

@@ -1,11 +1,12 @@
 """Whether the rules in a report are built in, edited or since corrected, and what today's would give."""
 
 import pytest
+from report.audit.reports import BEAM, Edit, made, stricter_files
+
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.report.audit.versions import versions
-from report.audit.reports import BEAM, Edit, made, stricter_files
 
 HEAD = 'clause 1 "社内" / "Office"\n  source provision, shall, page 1\n  summary "要約" / "Summary"\n'
 RELAXING = HEAD + "  amend sigma_ca of rc1931:73.1 before rc1931:75: times 2\n"

@@ -6,6 +6,7 @@ import tomllib
 
 import openpyxl
 import pytest
+
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.members.cells import read_cell

@@ -7,6 +7,7 @@ import subprocess
 import openpyxl
 import polars as pl
 import pytest
+
 from kijun.cli import check
 from kijun.members import decoding, delimited, read
 

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 
 import openpyxl
 import pytest
+
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph import nodes as n

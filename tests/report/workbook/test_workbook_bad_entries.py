@@ -4,6 +4,8 @@ There are too many for LibreOffice, so the formulas are worked by the cache, whi
 """
 
 import pytest
+from report.workbook.recalculation import run_of
+
 from kijun.evaluate.frame import evaluating
 from kijun.evaluate.status import Status
 from kijun.files import bundled
@@ -13,7 +15,6 @@ from kijun.report.workbook.cache import Cache
 from kijun.report.workbook.entries import Entries
 from kijun.report.workbook.layout import Layout
 from kijun.report.workbook.lists import Lists
-from report.workbook.recalculation import run_of
 
 EXAMPLES = {path.stem: path for path in sorted(bundled("docs/examples").glob("*.toml"))}
 

@@ -1,9 +1,6 @@
 import random
 
 import pytest
-from kijun.files import bundled
-from kijun.members.project import project_document
-from kijun.members.read import read_members
 from report.workbook.recalculation import (
     Change,
     assert_cache_is_true,
@@ -12,6 +9,10 @@ from report.workbook.recalculation import (
     recalculate,
     run_of,
 )
+
+from kijun.files import bundled
+from kijun.members.project import project_document
+from kijun.members.read import read_members
 
 EXAMPLES = {path.stem: path for path in sorted(bundled("docs/examples").glob("*.toml"))}
 

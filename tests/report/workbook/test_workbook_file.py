@@ -4,11 +4,12 @@ from io import BytesIO
 
 import openpyxl
 import pytest
+from report.workbook.recalculation import run_of
+
 from kijun.evaluate.run import Run
 from kijun.members.project import members_from_document
 from kijun.problems import KijunError
 from kijun.report.workbook import workbook_bytes
-from report.workbook.recalculation import run_of
 
 BEAM = {"calc": "rc1931.rect", "b": "30 cm", "d": "55 cm", "As": "4-φ22", "M": "6.5 t*m", "sigma_28": "160 kg/cm2"}
 NAMES = ["=1+1", "<r><t>x</t></r>", "{=1+1}", "http://localhost/", "a'b[c]:*?/\\!", "𠮷" * 40, "長" * 50, "&A'"]

@@ -1,7 +1,6 @@
 """Every construct of the language, on a pack that the workbook has never seen."""
 
 import pytest
-from kijun.evaluate.status import Status
 from report.workbook.recalculation import (
     RECOMPUTE,
     STATE,
@@ -14,6 +13,8 @@ from report.workbook.recalculation import (
     named,
     recalculate,
 )
+
+from kijun.evaluate.status import Status
 
 
 def clause(number, body):

@@ -44,8 +44,8 @@ def read_inputs(inputs: Json, book: Rulebook) -> Members:
     return members_from_document(inputs, book, "record")
 
 
-def compute(members: Members, book: Rulebook, wanted: str | None, *, plots: bool = False) -> Computed:
-    solution = solve(members, book, wanted, plots=plots) if wanted else None
+def compute(members: Members, book: Rulebook, wanted: str | None, *, plot_lang: str | None = None) -> Computed:
+    solution = solve(members, book, wanted, plot_lang=plot_lang) if wanted else None
     return Computed(solution.run if solution else Run(members), solution)
 
 
@@ -94,7 +94,7 @@ def make_record(members: Members, book: Rulebook, options: Mapping[str, Any]) ->
     packs = packs_needed(members, book)
     own = book if all(pack.built_in for pack in book.packs.values()) else Rulebook(built_in_packs() | packs)
     inputs, members = _settled(members, own)
-    computed = compute(members, own, options.get("wanted"), plots=True)
+    computed = compute(members, own, options.get("wanted"), plot_lang=options.get("lang", "both"))
     return Record(computed.run, computed.solution, own, inputs, packs, dict(sorted(options.items())), versions())
 
 

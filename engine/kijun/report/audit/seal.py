@@ -22,10 +22,8 @@ from kijun.problems import refusal
 from kijun.report.audit.digests import Digests
 from kijun.report.audit.files import PAGES, RECORD, RESULTS, Attachment
 from kijun.report.audit.marks import Mark
-from kijun.report.audit.opened import Opened
 from kijun.report.audit.painting import Painter, Piece
 from kijun.report.audit.record import Record, json_line
-from kijun.report.audit.verify import verify
 from kijun.report.audit.versions import layout_engine
 from kijun.text import Text
 
@@ -54,6 +52,9 @@ def seal(pdf: bytes, record: Record, marks: Sequence[Sequence[Mark]]) -> bytes:
 
 def _refuse_unverifiable(pdf: bytes) -> None:
     """An office's styles can hide what verification looks for. Its author should learn that, not its reader."""
+    from kijun.report.audit.opened import Opened  # these bring pydantic, which other reports do without
+    from kijun.report.audit.verify import verify
+
     for finding in verify(Opened(pdf, "PDF")).findings:
         raise refusal(
             "--templates",

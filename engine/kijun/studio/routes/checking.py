@@ -111,7 +111,7 @@ def why(document: Rows, name: Word, kind: Word, visit: Visiting) -> Answer:
 def solved(document: Rows, wanted: Word, visit: Visiting) -> Answer:
     """The document holds every load case of one member."""
     with visit.desk.book() as book:
-        solution = solve(document.read(book), book, wanted, plots=True)
+        solution = solve(document.read(book), book, wanted, plot_lang=visit.lang)
         member, is_solved = solution.run.member(0), 0 in solution.solved
         html = visit.html(
             "check/solved.html",

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 from kijun.language.source import display_width
@@ -36,6 +37,7 @@ class Caption:
         return TEXT_SIZE * (_ems(self.lead + self.rest) + _SUBSCRIPT * _ems(self.subscript))
 
 
+@lru_cache(maxsize=1024)
 def _ems(text: str) -> float:
     return sum(0.3 if c in " .,ijlf()" else 1.0 if c in "mwMW·" or display_width(c) == 2 else 0.58 for c in text)
 
