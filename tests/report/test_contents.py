@@ -154,3 +154,7 @@ def test_the_fragment_leads_from_numbers_to_steps_and_clauses(book):
     assert {"sigma_c", "sigma_ca", "M"} <= {each.get("data-name") for each in elements}
     assert "rc1931:73.1" in {each.get("data-clause") for each in elements}
     assert not any(each.get("href") or each.get("data-audit") for each in elements)
+
+
+def test_the_conditions_say_what_a_calculation_covers(page_on, book):
+    assert book.calculation("rc1931.rect").summary.en in words_of(page_on(BEAM, detail="none"))

@@ -36,6 +36,7 @@ class Survey:
         self.counts: Counter[Status] = Counter()
         self.unsolved = 0
         self.blocks: set[str] = set()
+        self.calculations: dict[tuple[str, Text, Text], list[Brief]] = {}
         self.problems: dict[tuple[Status, Text], list[Brief]] = {}
         self.defaults: dict[tuple[Text, Text], list[Brief]] = {}
         self.decisions: dict[Note, list[Brief]] = {}
@@ -56,7 +57,9 @@ class Survey:
             self._maker.references.cite(cites_in(solved))
         if (trace := member.trace) is None:
             return
-        self.blocks.add(trace.calculation.block)
+        calculation = trace.calculation
+        self.blocks.add(calculation.block)
+        self.calculations.setdefault((calculation.name, calculation.title, calculation.summary), []).append(brief)
         if trace.is_refused:
             return
         notes = self._maker.references.gather(trace)
