@@ -61,6 +61,8 @@ def test_rules_as_notepad_saves_them(cli, pack, encoding):
     [
         ("a.rule", RULE.encode("cp932"), "Save it again as UTF-8"),
         ("b.rule.txt", b"", "Rename it"),
+        ("b.txt", RULE.encode("utf-8-sig"), "Rename it"),
+        ("b.rules", RULE.encode("cp932"), "Rename it"),
         ("pack.toml", MANIFEST.replace("= 1", "= 2").encode(), "upgrade kijun"),
     ],
 )

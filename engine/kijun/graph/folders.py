@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import codecs
+import re
 from functools import cache
 from pathlib import Path
 
 from kijun.files import bundled, unreadable
 from kijun.graph.pack import Pack
-from kijun.problems import refusal
+from kijun.problems import KijunError, refusal
 from kijun.text import Text
 
 LARGEST_RULE_FILE = 2_000_000
 MOST_RULE_FILES = 1_000
 _NAMED_FILES = ("pack.toml", "glossary.toml")  # Notepad adds .txt, and Explorer hides it
+_MISNAMED = (".txt", ".rules", "")  # endings that a rule file gets by mistake, unlike a backup's
+_CLAUSE_HEAD = re.compile(rb'^(?:\xef\xbb\xbf)?(?:clause|calc)\s+\S+\s+"', re.MULTILINE)
 
 
 @cache
@@ -51,13 +54,35 @@ def pack_folders(folder: Path) -> list[Path]:
         return [folder.resolve()]
     # Rules that were skipped in silence could let a member pass, so any folder with rules in it counts.
     inside = sorted(path for path in folder.iterdir() if path.is_dir() and not path.name.startswith("."))
-    for stray in folder.glob("*.rule"):
+    for stray in filter(_holds_rules, folder.iterdir()):
         raise refusal(
             stray,
             Text("この規則ファイルはどのパックにも入っていません。", "This rule file is in no pack."),
             Text("pack.toml のあるフォルダに移してください。", "Move it into a folder that has a pack.toml."),
         )
-    return [path for path in inside if (path / "pack.toml").is_file() or any(path.glob("*.rule"))]
+    found = [path for path in inside if (path / "pack.toml").is_file() or any(path.glob("*.rule"))]
+    for manifest in (each for path in inside if path not in found for each in path.glob("*/pack.toml")):
+        raise _too_deep(manifest.parent, folder)
+    return found
+
+
+def _holds_rules(path: Path) -> bool:
+    if path.name.startswith(".") or not path.is_file():
+        return False
+    if path.name.lower().endswith((".rule.txt", ".rule")):
+        return True
+    return path.suffix.lower() in _MISNAMED and _CLAUSE_HEAD.search(_start_of(path)) is not None
+
+
+def _too_deep(pack: Path, home: Path) -> KijunError:
+    return refusal(
+        pack,
+        Text("この場所ではパックとして読まれません。", "This would not be read as a pack where it is."),
+        Text(
+            f"{home} の直下に移すか、パックのすぐ上のフォルダを指定してください。",
+            f"Move it directly into {home}, or name the folder just above it.",
+        ),
+    )
 
 
 def pack_files(folder: Path) -> dict[str, str]:
@@ -66,7 +91,9 @@ def pack_files(folder: Path) -> dict[str, str]:
         inner = path.relative_to(folder)
         if any(part.startswith(".") for part in inner.parts) or not path.is_file():
             continue
-        if path.name.lower().endswith((".rule.txt", ".rule")) and path.suffix != ".rule":
+        if path.name == "pack.toml" and path.parent != folder:
+            raise _too_deep(path.parent, folder.parent)
+        if path.suffix != ".rule" and _holds_rules(path):
             cause = Text(
                 "拡張子が .rule ではないため読まれません。", "This file would not be read: it does not end in .rule."
             )
@@ -87,12 +114,15 @@ def pack_files(folder: Path) -> dict[str, str]:
 
 
 def read_rule_text(path: Path) -> str:
+    return decoded_rule_text(_start_of(path), path)
+
+
+def _start_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(LARGEST_RULE_FILE + 1)
+            return file.read(LARGEST_RULE_FILE + 1)
     except OSError as error:
         raise unreadable(path, error) from None
-    return decoded_rule_text(content, path)
 
 
 def decoded_rule_text(content: bytes, path: Path | str) -> str:
