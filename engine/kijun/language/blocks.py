@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
 from kijun.language import statements as s
@@ -58,7 +58,11 @@ def read_section(section: Span, pack: str) -> s.Block | s.InputLine | None:
     block = s.Block(
         span=line.span, extent=line.extent, pack=pack, number=number.name, is_calc=is_calc, title=title, **fields
     )
-    written = {child.span.text.split()[0].partition('"')[0] for child in line.children}
+    written: dict[str, Span] = {}
+    for child in line.children:
+        word = child.span.text.split()[0].partition('"')[0]
+        if written.setdefault(word, child.span) is not child.span and word in ("summary", "cited"):
+            problems.append(_said_again(word, child.span, written[word]))
     problems += [*_lacking(block, written), *_repeated((*block.inputs, *block.values, *block.applies))]
     problems += _repeated(check for check in block.checks)
     if problems:
@@ -79,7 +83,17 @@ def _add(fields: dict[str, Any], item: Any) -> None:
         fields["inputs"] += (answer,)
 
 
-def _lacking(block: s.Block, written: set[str]) -> Iterator[Problem]:
+def _said_again(word: str, span: Span, first: Span) -> Problem:
+    """Two clauses run together when a heading is deleted, and the second would be cited as the first."""
+    cause = Text(f"{word} の行が2つあります。", f"There are two '{word}' lines.")
+    mend = Text(
+        "別の条文なら、その前に clause の行を書いてください。同じ条文なら1つにします。",
+        "If another clause starts here, put its 'clause' line back. If not, keep one.",
+    )
+    return problem_at(span, cause, mend, first)
+
+
+def _lacking(block: s.Block, written: Container[str]) -> Iterator[Problem]:
     if ":" in block.number:
         cause = Text("条文の番号に「:」は使えません。", "A clause's number cannot hold a colon.")
         yield problem_at(block.span, cause, Text("パック名は書きません。", "Leave the pack's name out."))

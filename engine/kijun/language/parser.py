@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from contextlib import suppress
 from functools import cache
@@ -14,10 +15,13 @@ from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 from kijun.language.source import Span, error_at
 from kijun.problems import KijunError, suggest
 from kijun.text import Text
+from kijun.units import UnitError, parse_unit
 
 LONGEST_STATEMENT = 20_000
 DEEPEST_FORMULA = 100
 
+_THOUSANDS = re.compile(r"\b[0-9]{1,3}(?:,[0-9]{3})+\b")
+_LAST_NUMBER = re.compile(r"(?<![\w.])([0-9][0-9.]*) *$")
 _LABEL = '"日本語" / "English"'
 _FORMS = {
     "top": {
@@ -132,7 +136,23 @@ def _syntax_error(span: Span, start: str, error: UnexpectedInput) -> KijunError:
         position = span.start + (error.pos_in_stream or 0)
         place = Span(span.source, position, position + len(token or " "))
         cause = Text(f"ここに「{place.text[:40]}」は書けません。", f"'{place.text[:40]}' cannot stand here.")
-    return error_at(place, cause, _mend(text, place.text, start))
+    return error_at(place, cause, _typing_mend(span, place) or _mend(text, place.text, start))
+
+
+def _typing_mend(span: Span, place: Span) -> Text | None:
+    """For what is usual on paper or comes with pasted text."""
+    before, after = span.text[: place.start - span.start], span.text[place.start - span.start :]
+    if after and not after[0].isprintable():
+        code = f"U+{ord(after[0]):04X}"
+        return Text(f"見えない文字（{code}）を消してください。", f"Delete the invisible character ({code}).")
+    if any(each.start() < len(before) < each.end() for each in _THOUSANDS.finditer(span.text)):
+        return Text("桁区切りのコンマは書きません。", "Write the number without a thousands separator.")
+    if (number := _LAST_NUMBER.search(before[-40:])) and (unit := re.match(r"[^\s,:)]+", after)):
+        with suppress(UnitError):
+            if parse_unit(unit[0]):
+                written = f"{number[1]} [{unit[0]}]"
+                return Text(f"単位は [ ] で囲みます: {written}", f"Put the unit in square brackets: {written}")
+    return None
 
 
 def _mend(text: str, found: str, start: str) -> Text:
