@@ -12,7 +12,7 @@ from kijun.cli.findings import outcomes_json, problems_json
 from kijun.cli.options import AsJson, Lang, Rules
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.rulebook import Rulebook
-from kijun.problems import KijunError, refusal, suggest
+from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.provenance.glossary import glossary_problems
 from kijun.text import Text
 
@@ -34,7 +34,8 @@ def register(app: typer.Typer) -> None:
 def check(target: Target = None, rules: Rules = None, as_json: AsJson = False, lang: Lang = None) -> None:
     """規則の誤りを調べる / Find every error in the rules."""
     book, names, file = _selected(target, rules)
-    problems = [problem for problem in book.problems(names) if not file or problem.file in (file, "")]
+    problems = book.problems(names) or _caused_in_built_in_packs(book)
+    problems = [problem for problem in problems if not file or problem.file in (file, "")]
     problems += glossary_problems(book.packs[name] for name in names if not file)
     if as_json:
         terminal.say_json({"format": 1, "packs": names, "problems": problems_json(problems)})
@@ -67,6 +68,12 @@ def test(target: Target = None, rules: Rules = None, as_json: AsJson = False, la
             Text(f"例: 合格 {passed} 件、不合格 {len(failed)} 件", f"Examples: {passed} pass, {len(failed)} fail")
         )
     raise typer.Exit(1 if failed else 0)
+
+
+def _caused_in_built_in_packs(book: Rulebook) -> list[Problem]:
+    from kijun.editing.reach import problems_since
+
+    return problems_since(Rulebook(built_in_packs()), book)
 
 
 def _selected(target: str | None, folder: Path | None) -> tuple[Rulebook, list[str], str]:

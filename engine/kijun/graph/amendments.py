@@ -56,6 +56,8 @@ def _in_order(library: Library, made: list[_Made], name: str) -> list[_Made]:
     for first, second in itertools.combinations(made, 2):
         orders = ((first, second) in precedes) + ((second, first) in precedes)
         if orders == 2 or (orders == 0 and not _commute(first[1], second[1], name)):
+            if library.packs[second[0].pack].built_in:  # the mend goes where the user can write
+                first, second = second, first
             raise error_at(
                 second[1].span,
                 Text(

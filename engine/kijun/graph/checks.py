@@ -64,6 +64,9 @@ class CheckCollector:
                 onward = replace(way, conditions=(*way.conditions, when)) if when else way
                 for name in line.names:
                     self._perform(copy, block, name, onward)
+        self._extend(copy, block, way)
+
+    def _extend(self, copy: Copy, block: Block, way: _Way) -> None:
         for extension in self._library.extensions(block):
             self.collect(copy, extension, way)
 
@@ -78,6 +81,9 @@ class CheckCollector:
         if inner is not copy:
             way = replace(way, scopes=way.scopes + self._scopes(inner, inner.root))
         self._perform_named(inner, site, last, way)
+        if inner is not copy:
+            # Whoever picked among the copy's checks could not know of those added to it later.
+            self._extend(inner, inner.root, way)
 
     def _refuse_namesake(self, block: Block, named: Block, name: Name) -> None:
         """Taking a calculation where a check of its name was meant would drop that check in silence."""

@@ -46,7 +46,7 @@ class Library:
         if block := self.block(name.name, pack):
             return block
         known = [n if other == pack else f"{other}:{n}" for other, p in self.packs.items() for n in p.numbers]
-        within = [number for number in known if number.startswith(f"{name.name}.")]
+        within = [each for each in known if each.startswith(f"{name.name}.") or each.endswith(f":{name.name}")]
         cause = Text(f"条文「{name.name}」がありません。", f"There is no clause '{name.name}'.")
         raise error_at(name.span, cause, suggest("", within) if within else suggest(name.name, known))
 
@@ -96,8 +96,15 @@ class Library:
                 raise ambiguous(name, defined)
             if found:
                 return (defined or found)[0]
-        shared = self.packs[site.pack].shared(name.name)
-        return Found(Site(site.pack, None), shared) if shared else None
+        for pack in self._packs_seen(site):
+            if shared := pack.shared(name.name):
+                return Found(Site(pack.name, None), shared)
+        return None
+
+    def _packs_seen(self, site: Site) -> list[Pack]:
+        """Those whose shared inputs may be used here: its own, then those of the blocks that it uses."""
+        names = [near.pack for near in self.visible(site.block)] if site.block else [site.pack]
+        return [self.packs[name] for name in dict.fromkeys(names)]
 
     def unknown(self, site: Site, name: Name, others: tuple[str, ...] = ()) -> KijunError:
         known = [each for near in (self.visible(site.block) if site.block else ()) for each in near.names]
@@ -105,7 +112,8 @@ class Library:
             "input で宣言するか、定義している条文を uses に加えてください。",
             "Declare it with 'input', or add its clause to 'uses'.",
         )
-        mend = suggest(name.name, [*others, *known, *self.packs[site.pack].shared_names], fallback)
+        shared = [each for pack in self._packs_seen(site) for each in pack.shared_names]
+        mend = suggest(name.name, [*others, *known, *shared], fallback)
         return error_at(
             name.span, Text(f"「{name.name}」という名前がありません。", f"Unknown name '{name.name}'."), mend
         )
@@ -123,6 +131,20 @@ class Library:
                     f"'{target.name}' is not a value with a formula, so it cannot be amended.",
                 ),
                 Text("値を定めている条文を of で指定してください。", "Name the clause that defines it, with 'of'."),
+            )
+        # `of` would seem to confine the amendment to one user of the value.
+        if amend.of and found.site.block and found.site != site:
+            home = found.site.block.id
+            raise error_at(
+                amend.of.span,
+                Text(
+                    f"「{target.name}」を定めているのは {home} で、修正はこの値を使うすべての計算に効きます。",
+                    f"'{target.name}' is defined by {home}, and an amendment reaches every calculation that uses it.",
+                ),
+                Text(
+                    f"それでよければ of {home} と書きます。1つの計算だけを厳しくするには extends と check を使います。",
+                    f"If you mean that, write 'of {home}'. To tighten one calculation, use 'extends' and a check.",
+                ),
             )
         return found
 

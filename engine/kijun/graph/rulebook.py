@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from kijun.graph.extensions import extension_problems
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.library import Library
 from kijun.graph.linker import Linker
@@ -81,6 +82,8 @@ class Rulebook(Library):
                     if (block := pack.block(number)) and (only is None or block.id in only):
                         problems += self._loose_ends(block)
                         self.link(block, self._all_declared(block))
+                        for name in block.extends:
+                            self.link(self.named_block(name, block.pack))
                 except KijunError as error:
                     problems += error.problems
                     if isinstance(error, TooLarge):
@@ -101,6 +104,7 @@ class Rulebook(Library):
                 self.named_block(name, block.pack)
             for target in amend.targets:
                 self.amended(block, amend, target)
+        yield from extension_problems(self, block)
         for apply in block.applies:
             self.named_block(apply.block, block.pack)
         known = [*block.names, *(c.name for c in block.checks), *(t.name for a in block.amends for t in a.targets)]
