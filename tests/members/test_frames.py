@@ -75,12 +75,20 @@ def test_lists_as_rows_or_as_a_matrix():
         assert results["delta_f_e"] == pytest.approx([5, 5])
 
 
+def test_a_flat_list_is_not_split_among_members():
+    spectrum = {"delta_f [kgf/cm2]": [500, 300], "cycles": [1e5, 1e6], "m": 3, "delta_F [kgf/cm2]": 800}
+    with pytest.raises(kijun.KijunError, match="list of lists"):
+        kijun.load().check("composite1997.fatigue", spectrum)
+
+
 def test_a_row_of_another_calculation_is_an_error(rect):
     assert list(rect(BEAMS | {"calc": ["rc1931.tee", "rc1931.rect"]}).status) == ["error", "ng"]
 
 
 def test_a_waiver_in_columns(rect):
-    waivers = {f"waive.{check}.{part}": [None, "x"] for check in ("concrete", "steel") for part in ("by", "reason")}
+    waivers = {
+        f"waive.{check}.{part}": [None, "照査担当"] for check in ("concrete", "steel") for part in ("by", "reason")
+    }
     assert list(rect(BEAMS | waivers).status) == ["ok", "ok"]
 
 

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from kijun.members import decoding
@@ -233,3 +235,72 @@ def test_rows_keep_their_meaning_across_pieces(read, monkeypatch):
 def test_files_that_cannot_be_read_as_members(read, content, said):
     with pytest.raises(KijunError, match=said):
         read(content)
+
+
+def with_bars(bars):
+    return f"{HEAD}\n{G1.replace('15.2', bars)}\n"
+
+
+@pytest.mark.parametrize("bars", ["φ16@12.5", "φ16@20", "φ16@125+φ9ctc30"])
+def test_a_spacing_that_may_be_in_cm_needs_its_unit(read, bars):
+    table = read(with_bars(bars))
+    assert table.statuses == ["error"]
+    assert "could be in mm or in cm" in table.said()
+
+
+@pytest.mark.parametrize(
+    ("bars", "count"),
+    [("φ20@12.5cm", 2.4), ("φ20@40mm", 7.5), ("φ20@50", 6), ("4-φ20mm", 4), ("φ20×4本", 4), ("20φ-4本", 4)],
+)
+def test_bars_with_units_or_with_the_count_last(read, bars, count):
+    assert read(with_bars(bars)).given("As") == [pytest.approx(count * math.pi)]
+
+
+@pytest.mark.parametrize("bars", ["2-φ20×4本", "φ20×4", "φ20-0本"])
+def test_a_count_that_is_in_doubt_is_refused(read, bars):
+    assert read(with_bars(bars)).statuses == ["error"]
+
+
+@pytest.mark.parametrize("factor", ["×1000", "(×10³)", "x10^5", "千kg-m"])
+def test_a_multiplier_under_a_header_is_never_dropped(read, factor):
+    table = read(f"id,calc,b,d,As,M,sigma_28\n,,,,,{factor},\n,,cm,cm,cm2,kg-m,kg/cm2\n{G2}\n")
+    assert table.statuses == ["error"]
+    assert "multiplier" in table.said()
+
+
+@pytest.mark.parametrize("word", ["なし", "×", "該当なし", "N/A", "○", "〃", "FALSE"])
+def test_a_word_for_nothing_waives_nothing(read, word):
+    waiving = ",".join(f"waive.{check}.{part}" for check in ("concrete", "steel") for part in ("by", "reason"))
+    table = read(f"{HEAD},{waiving}\n{G2}{f',{word}' * 4}\n")
+    assert table.statuses == ["error"]
+    assert "who made it and why" in table.said()
+
+
+def test_a_ditto_mark_is_no_id(read):
+    table = read(f"case,{HEAD}\n常時,{G1}\n地震時,{G1.replace('G1', '〃')}\n")
+    assert table.statuses == ["ok", "error"]
+    assert "ditto" in table.said(1)
+
+
+def test_a_member_above_the_header_is_named_and_a_title_is_not(read):
+    table = read(f"試験橋,支間,10\n{G2}\n{HEAD}\n{G1}\n")
+    assert table.notes == "t.csv, row 2: skipped, because it is above the header."
+
+
+def test_a_column_of_the_offices_own_results_is_not_taken_for_a_slip(read):
+    table = read(f"{HEAD},σc [kg/cm2]\n{G1},40.9\n")
+    assert "the calculation works out" in table.said()
+
+
+def test_rules_that_do_not_link_stop_the_run_and_are_named(cli, tmp_path):
+    cli("rules", "init", tmp_path / "rules", "--new", "office")
+    (tmp_path / "rules/office/clauses.rule").write_text(
+        'clause 1 "条" / "Article"\n  source provision, shall\n  summary "要約" / "Summary"\n'
+        '  input b [kgf] > 0 "力" / "Force"\n'
+        "  amend sigma_ca of rc1931:73.1 before rc1931:75 when b < 40 [kgf]: times 0.9\n",
+        encoding="utf-8",
+    )
+    (tmp_path / "t.csv").write_text(CLEAN)
+    ran = cli("check", tmp_path / "t.csv", "--rules", tmp_path / "rules")
+    assert (ran.code, ran.out) == (2, "")
+    assert ".rule" in ran.err

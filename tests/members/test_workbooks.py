@@ -99,6 +99,7 @@ def test_merged_cells_count_for_each_of_their_rows(read):
         ("A2", datetime.date(2024, 1, 2), 'm"月"d"日"', "into a date"),
         ("A2", datetime.date(2001, 2, 3), "mm-dd-yy", "into a date"),
         ("A2", '="G"&1', "General", "no saved result"),
+        ("C2", 30000, "#,##0,", "shows thousands"),
         ("J2", 5, "General", "under no header"),
     ],
 )
@@ -132,7 +133,8 @@ def test_formulas_as_a_spreadsheet_program_saves_them(read, soffice, tmp_path):
 def test_what_a_format_shows_is_what_is_read(read):
     assert read(with_cell("A2", 7, "000"), "t.xlsx").ids[0] == "007"
     assert read(with_cell("A2", 12), "t.xlsx").ids[0] == "12"
-    assert read(with_cell("C2", 300, '0" mm"'), "t.xlsx").given("b")[0] == 30
+    for number_format in ('0" mm"', '0"(mm)"', '"b="0"mm"'):
+        assert read(with_cell("C2", 300, number_format), "t.xlsx").given("b")[0] == 30
     for number_format in ("#,##0", "0.00E+00", '0.0_ ;[Red]"△"0.0', "[$-411]General"):
         assert read(with_cell("C2", 30.25, number_format), "t.xlsx").given("b")[0] == 30.25
     rows = [
@@ -140,6 +142,26 @@ def test_what_a_format_shows_is_what_is_read(read):
         ["T", "composite1997.tension", "SS400", 12, 30],
     ]
     assert read(with_cell("F2", 0.92, "0%", rows), "t.xlsx").given("phi_t") == [0.92]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "cell", "status"),
+    [
+        ({"font_strikeout": True}, {"bold": True}, {}, "error"),
+        (None, {"bold": True}, {"font_strikeout": True}, "error"),  # Excel leaves the first part in the cell's font
+        (None, {"font_script": 1}, {}, "error"),
+        (None, {"font_color": "red"}, {}, "ok"),
+    ],
+)
+def test_struck_or_raised_digits_do_not_join_a_number(read, first, second, cell, status):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, HEAD)
+        sheet.write_row(1, 0, G1)
+        start = [book.add_format(first)] if first else []
+        sheet.write_rich_string("C2", *start, "35", book.add_format(second), "30", book.add_format(cell))
+    assert read(content.getvalue(), "t.xlsx").statuses == [status]
 
 
 def test_readings_and_rich_text(read):

@@ -114,6 +114,8 @@ class Source:
             try:
                 self._found[name] = self.book.calculation(name if name in self.book.calc_names() else known or name)
             except KijunError as error:
+                if error.problems[0].file:  # the rules are at fault, not the member
+                    raise
                 self._found[name] = error.problems[0]
         return self._found[name]
 

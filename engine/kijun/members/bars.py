@@ -8,26 +8,38 @@ import unicodedata
 from kijun.members.columns import BarGroup
 
 _SIZE = r"[0-9]{1,3}(?:\.[0-9]{1,2})?"
+_LEAST_BARE_SPACING = 50  # old drawings give spacings in cm, and φ16@20 read in mm is ten times the steel
 _GROUP = re.compile(
     rf"(?:(?P<count>[0-9]{{1,4}})(?:本[-x]?|[-x]|(?=[φd])))?"
-    rf"(?:(?P<kind>[φd])(?P<size>{_SIZE})|(?P<size_first>{_SIZE})φ)"
-    r"(?:(?:@|ctc|c\.t\.c\.?)(?P<spacing>[0-9]{1,4}(?:\.[0-9]{1,2})?)(?:mm)?)?"
+    rf"(?:(?P<kind>[φd])(?P<size>{_SIZE})|(?P<size_first>{_SIZE})φ)(?:mm)?"
+    r"(?(count)|(?:[-x](?P<count_last>[0-9]{1,4})本)?)"
+    r"(?:(?:@|ctc|c\.t\.c\.?)(?P<spacing>[0-9]{1,4}(?:\.[0-9]{1,2})?)(?P<unit>[mc]m)?)?"
 )
 _ALIKE = str.maketrans(dict.fromkeys("øϕ∅⌀ф", "φ") | dict.fromkeys("−‐‑–—―ー", "-") | dict.fromkeys("×*", "x"))
 
 
 def parse_bars(written: str) -> tuple[BarGroup, ...] | None:
     """None if the text is not bars."""
-    text = unicodedata.normalize("NFKC", written[:400]).lower().translate(_ALIKE)
-    if re.search(r"[0-9]\s+[0-9]", text):
-        return None
     groups = []
-    for part in "".join(text.split()).split("+"):
-        if not (match := _GROUP.fullmatch(part)):
-            return None
-        count = int(match["count"]) if match["count"] else None
-        spacing = float(match["spacing"]) if match["spacing"] else None
+    for match in _matches(written):
+        count = int(digits) if (digits := match["count"] or match["count_last"]) else None
+        spacing = float(match["spacing"] + "e1" * (match["unit"] == "cm")) if match["spacing"] else None
         if count == 0 or spacing == 0:
             return None
         groups.append(BarGroup(count, float(match["size"] or match["size_first"]), match["kind"] == "d", spacing))
-    return tuple(groups)
+    return tuple(groups) or None
+
+
+def doubtful_spacing(written: str) -> str | None:
+    """A spacing with no unit that is more likely in cm than in mm."""
+    bare = (match["spacing"] for match in _matches(written) if match["spacing"] and not match["unit"])
+    return next((spacing for spacing in bare if float(spacing) < _LEAST_BARE_SPACING), None)
+
+
+def _matches(written: str) -> list[re.Match[str]]:
+    text = unicodedata.normalize("NFKC", written[:400]).lower().translate(_ALIKE)
+    if re.search(r"[0-9]\s+[0-9]", text):
+        return []
+    parts = "".join(text.split()).split("+")
+    matches = [match for part in parts if (match := _GROUP.fullmatch(part))]
+    return matches if len(matches) == len(parts) else []

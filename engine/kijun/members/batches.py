@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kijun.graph.model import Calculation
-from kijun.members.cells import as_text, is_blank, looks_like_a_value, refuse_sheet_faults
+from kijun.members.cells import DITTO, NO, YES, as_text, folded, is_blank, looks_like_a_value, refuse_sheet_faults
 from kijun.members.columns import BadRows, Batch, Column, Mask, Signed
-from kijun.members.headers import Header, Match, matcher_for
+from kijun.members.headers import Header, Match, is_multiplier, matcher_for
 from kijun.members.numerals import USUAL, CellError, Marks, quoted
 from kijun.members.raw import Cells
 from kijun.members.typed_columns import overlaid, typed_column
@@ -18,6 +18,8 @@ from kijun.problems import suggest
 from kijun.text import Text
 
 _AS_REMARK = Text("備考の列なら、見出しの先頭に # を付けてください。", "If it is a remark, start its header with #.")
+# A form says なし or × where nothing is waived, and a formula over an empty cell gives 0. Y and N may be initials.
+_NOT_WORDS = (YES | NO | DITTO | {"該当なし", "該当無し", "特になし", "不要", "未定", "none", "n/a"}) - set("yn")
 
 
 @dataclass
@@ -122,6 +124,8 @@ def no_such_input(calculation: Calculation, header: Header, match: Match) -> tup
         f"{calculation.name} に「{header.text}」という入力はありません。",
         f"{calculation.name} has no input '{header.text}'.",
     )
+    if matcher_for(calculation).is_computed(header):
+        return cause, Text("これは計算で求める値です。", "It is a value that the calculation works out.")
     if near := match.near[:3]:
         return cause, Text(f"{'、'.join(near)} ではありませんか。", f"Did you mean {' or '.join(near)}?")
     listing = f"kijun calcs {calculation.name}"
@@ -130,6 +134,13 @@ def no_such_input(calculation: Calculation, header: Header, match: Match) -> tup
 
 def two_units(header: Header, match: Match) -> tuple[Text, Text]:
     one, other = quoted(match.unit), quoted(match.other_unit)
+    for factor in filter(is_multiplier, (one, other)):
+        cause = Text(
+            f"見出しの倍率（{factor}）は読めません。", f"A multiplier in the header ({factor}) cannot be read."
+        )
+        return cause, Text(
+            "値に倍率を掛けておくか、単位を変えてください。", "Multiply the values by it, or change the unit."
+        )
     cause = Text(f"見出しに単位が 2 つあります（{one} と {other}）。", f"The header has two units, {one} and {other}.")
     return cause, Text("正しいほうだけを残してください。", "Keep the right one.")
 
@@ -149,7 +160,7 @@ def _is_words(text: str | None) -> bool:
         refuse_sheet_faults(text if text and text.startswith("#") else "")
     except CellError:
         return False
-    return not is_blank(text) and text not in ("true", "false", "0")  # a formula over an empty cell gives 0
+    return not is_blank(text) and folded(as_text(text)) not in _NOT_WORDS
 
 
 def _present(column: Column) -> Mask:

@@ -43,6 +43,11 @@ def tables_of(origin: Origin, layout: Layout, blocks: Iterable[Block], tell: Tel
             ": 部材名（id）の列がないので、行番号を部材名にします。", ": there is no id column, so rows go by number."
         )
         tell(origin.words + words)
+    for number in layout.strays:
+        tell(
+            origin.row(number)
+            + Text(": 見出しより上なので読んでいません。", ": skipped, because it is above the header.")
+        )
     above = {"id": "", "calc": ""}
     for block in blocks:
         keep = _members_in(origin, layout, block, tell)

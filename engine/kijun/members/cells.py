@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from kijun.graph.model import Input
 from kijun.members import limits
-from kijun.members.bars import parse_bars
+from kijun.members.bars import doubtful_spacing, parse_bars
 from kijun.members.columns import BarGroup, Floats
 from kijun.members.numerals import USUAL, CellError, Marks, narrowed, quoted, split_number
 from kijun.problems import suggest
@@ -23,6 +23,8 @@ Amount = TypeVar("Amount", float, Floats)
 YES = frozenset(["○", "◯", "〇", "✓", "✔", "有", "有り", "あり", "はい", "true", "yes", "y", "1"])
 NO = frozenset(["×", "✕", "✖", "✗", "x", "無", "無し", "なし", "いいえ", "false", "no", "n", "0"])
 NO_RESULT = "#NO_RESULT!"  # stands for a formula that was saved without its result
+IN_THOUSANDS = "#IN_THOUSANDS!"  # stands for a number whose format shows a thousandth of it
+DITTO = frozenset(["〃", "々", "同上", "同左", "同", "仝", "″", '"', "ditto"])
 _LIST_BREAK = re.compile(r"\s*(?:[;、\n]|,\s)\s*")
 _SHEET_ERROR = re.compile(r"#[A-Z/0_]+[!?]?|#{2,}")
 _DATE = re.compile(r"[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}月[0-9]{1,2}日|[0-9]+:[0-9:]+")
@@ -68,11 +70,27 @@ def read_cell(quantity: Input, cell: object, unit: str | None = None, marks: Mar
     if quantity.kind == "choice":
         return _choice(quantity, as_text(cell))
     if _takes_bars(quantity) and (bars := parse_bars(text)):
+        if spacing := doubtful_spacing(text):
+            raise CellError(
+                Text(f"間隔 {spacing} は mm とも cm とも読めます。", f"The spacing {spacing} could be in mm or in cm."),
+                Text(
+                    f"@{spacing}cm か @{spacing}mm のように単位を付けてください。",
+                    f"Write its unit: @{spacing}cm or @{spacing}mm.",
+                ),
+            )
         return bars
     return _number(quantity, text, unit, marks)
 
 
 def refuse_sheet_faults(text: str) -> None:
+    if text == IN_THOUSANDS:
+        raise CellError(
+            Text(
+                "千単位の表示形式のため、セルの値と表示が違います。",
+                "The cell's format shows thousands, so it holds one number and shows another.",
+            ),
+            Text("書式を「標準」にして、単位を確かめてください。", "Format it as General, and check its unit."),
+        )
     if _SHEET_ERROR.fullmatch(text) and text != NO_RESULT:
         cause = Text(f"セルがエラー（{quoted(text)}）になっています。", f"The cell holds the error {quoted(text)}.")
         raise CellError(cause, Text("元の表の数式を直してください。", "Mend the formula in the sheet."))

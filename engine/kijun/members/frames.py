@@ -75,6 +75,14 @@ def _size(named: Sequence[tuple[Header, Any]]) -> int:
 def _input(quantity: Input, header: Header, match: Match, column: Any, size: int) -> tuple[Column, Sequence[BadRows]]:
     if match.other_unit is not None:
         raise refusal(header.text, *two_units(header, match))
+    if quantity.is_list and size > 1 and _is_flat(column):
+        cause = Text(
+            "1 部材の並びとも、部材ごとの 1 項目とも読めます。",
+            "This could be one member's list, or one item for each member.",
+        )
+        raise refusal(
+            header.text, cause, Text("並びの並びにしてください: [[900, 600]]", "Give a list of lists: [[900, 600]].")
+        )
     if _is_single(column):
         one, bad = _input(quantity, header, match, [column], 1)
         return _repeated(one, size), [BadRows(np.arange(size), each.field, each.cause, each.mend) for each in bad]
@@ -86,6 +94,12 @@ def _input(quantity: Input, header: Header, match: Match, column: Any, size: int
     except CellError as error:
         raise refusal(header.text, error.cause, error.mend) from error
     return typed_column(quantity, _cells(column, size), match.unit, USUAL)
+
+
+def _is_flat(column: Any) -> bool:
+    """Plain numbers that are not a column of a frame."""
+    array = _numeric(column) if isinstance(column, list | tuple | np.ndarray) else None
+    return array is not None and array.ndim == 1
 
 
 def _as_it_is(quantity: Input, array: np.ndarray[Any, Any], unit: str | None) -> Column | None:

@@ -29,6 +29,7 @@ _BRACKETED = re.compile(
 )
 _SIGNATURE = re.compile(r"(.+)\.\s*(?:(by|決定者|担当者)|reason|理由)", re.IGNORECASE | re.DOTALL)
 _WAIVER = re.compile(r"(?:waive|照査省略)(?:\.(.*))?", re.IGNORECASE | re.DOTALL)
+_MULTIPLIER = re.compile(r"[(\[]?\s*(?:単位\s*:?\s*)?(?:[×xX*]\s*1[0,]|[百千万](?:[a-zA-Z)\]]|$))")
 _IGNORED = str.maketrans("′’`", "'''", "_,/")
 _LONGEST = 300
 
@@ -78,6 +79,11 @@ def is_unit(text: str) -> bool:
     return True
 
 
+def is_multiplier(text: str) -> bool:
+    """`×1000`, `(×10³)` or `千kg`."""
+    return bool(_MULTIPLIER.match(narrowed_brackets(text)))
+
+
 def split_unit(written: str) -> tuple[str, str | None]:
     """`b [cm]`, `b (cm)` or `b cm` as a name and a unit."""
     text = narrowed_brackets(written[:_LONGEST])
@@ -104,6 +110,9 @@ class Matcher:
         self._values = {_key(word) for value in calculation.values.values() for word in (value.name, value.symbol)}
         self.match = lru_cache(maxsize=4096)(self._match)
 
+    def is_computed(self, header: Header) -> bool:
+        return any(_key(split_unit(name)[0]) in self._values for name in header.names)
+
     def _match(self, header: Header) -> Match:
         if is_remark(header) and not any(self._inputs(name) for name in header.names[:1]):
             return Match("remark")
@@ -115,7 +124,7 @@ class Matcher:
             return matches[0]  # a wider title above a misspelt name
         found = (known or matches)[0]
         units = [each.unit for each in matches if each is found or (each.unit and is_unit(each.unit))]
-        written = [unit for unit in (*units, header.unit) if unit is not None]
+        written = [unit for unit in (*units, header.unit, *filter(is_multiplier, header.names)) if unit is not None]
         if not written:
             return found
         other = next((unit for unit in written if not _same_unit(unit, written[0])), None)

@@ -29,6 +29,7 @@ class Layout:
     roles: Mapping[str, int]  # the columns of id, calc and case
     headers: Mapping[int, Header]  # every other column that may be read
     width: int
+    strays: Sequence[int] = ()  # the numbers of rows above the header that look more like members than titles
 
 
 def find_layout(origin: Origin, head: Sequence[Row], calculation: Calculation | None) -> Layout | None:
@@ -59,9 +60,14 @@ def find_layout(origin: Origin, head: Sequence[Row], calculation: Calculation | 
     headers = {index: _header(index, name_rows, unit_rows) for index in columns}
     # What stands left of the first header is a margin, or the row numbers that some programs add.
     first = min([*role_columns.values(), *(index for index, header in headers.items() if header.names)])
-    return Layout(
-        rows, end, role_columns, {i: header for i, header in headers.items() if i > first or header.names}, width
-    )
+    headers = {index: header for index, header in headers.items() if index > first or header.names}
+    strays = [number for number, row in enumerate(head[:start], 1) if _is_like_a_member(row, headers)]
+    return Layout(rows, end, role_columns, headers, width, strays)
+
+
+def _is_like_a_member(row: Row, headers: Mapping[int, Header]) -> bool:
+    values = sum(looks_like_a_value(row[index]) for index in headers if index < len(row))
+    return values >= min(3, max(1, len(headers)))
 
 
 def continues_header(row: Row, roles: Mapping[str, int]) -> bool:

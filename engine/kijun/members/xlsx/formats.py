@@ -6,10 +6,11 @@ import datetime
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import takewhile
 
-from kijun.members.cells import as_text
-from kijun.members.headers import is_unit
-from kijun.members.xlsx.package import Package
+from kijun.members.cells import IN_THOUSANDS, as_text
+from kijun.members.headers import is_unit, split_unit
+from kijun.members.xlsx.package import Attributes, Package
 
 Shown = Callable[[float], object]
 
@@ -20,6 +21,7 @@ _BUILT_IN = (
     | dict.fromkeys((*range(18, 22), 32, 33, 45, 46, 47), "h:mm")
 )
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+_LEADING = re.compile(rf"^(?:{_LITERAL.pattern})+")
 
 
 def cell_formats(package: Package) -> dict[str, Shown]:
@@ -36,20 +38,44 @@ def cell_formats(package: Package) -> dict[str, Shown]:
     return {str(index): found for index, number in enumerate(styles) if (found := shown[number])}
 
 
+def struck_styles(package: Package) -> set[str]:
+    """The indexes of the styles whose font is struck through."""
+    elements = package.elements(package.linked["styles"]) if "styles" in package.linked else []
+    fonts: list[bool] = []
+    for tag, parent, each in takewhile(lambda element: element[0] != "cellXfs", elements):
+        if parent == "fonts":
+            fonts.append(False)
+        elif tag == "strike" and fonts:
+            fonts[-1] = is_on(each)
+    struck = {str(index) for index, is_struck in enumerate(fonts) if is_struck}
+    styles = (each for _, parent, each in elements if parent == "cellXfs")
+    return {str(index) for index, each in enumerate(styles) if each.get("fontId") in struck}
+
+
+def is_on(flag: Attributes) -> bool:
+    return flag.get("val", "1") in ("1", "true")
+
+
 def _shown(code: str, epoch: datetime.date) -> Shown | None:
     first = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', code)[0]
     bare = re.sub(r"general|g/標準|e[-+]", "", _LITERAL.sub("", first).lower())
-    words = "".join(a + b for a, b in _LITERAL.findall(first)).strip()
     if re.search("[ymdhs]", bare) and not re.search("[0#]", bare.replace("s.0", "").rstrip("0")):
         return lambda serial: _date(serial, epoch, bare)
     if "%" in bare:
         return lambda number: f"{Decimal(repr(number)).scaleb(2):f}%"
-    if re.fullmatch("00+", bare) and not words:
+    if re.fullmatch("00+", bare) and not _words(first):
         return lambda number: f"{number:0{len(bare)}.0f}" if number.is_integer() else number
-    # After a comma at its end, a format shows thousands of what the cell holds, in another unit.
-    if words.strip("-1") and is_unit(words) and not bare.rstrip().endswith(",") and not first.startswith(('"', "\\")):
-        return lambda number: f"{as_text(number)} {words}"
+    if bare.rstrip().endswith(","):
+        return lambda number: IN_THOUSANDS
+    after = _words(_LEADING.sub("", first))
+    unit = split_unit(after)[1] or after
+    if unit.strip("-1") and is_unit(unit):
+        return lambda number: f"{as_text(number)} {unit}"
     return None
+
+
+def _words(code: str) -> str:
+    return "".join(a + b for a, b in _LITERAL.findall(code)).strip()
 
 
 def _date(serial: float, epoch: datetime.date, bare: str) -> str:

@@ -4,53 +4,20 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from kijun.members import limits
 from kijun.members.cells import NO_RESULT
-from kijun.members.xlsx.formats import Shown
-from kijun.members.xlsx.package import Attributes, Package, unescaped
+from kijun.members.xlsx.formats import cell_formats, struck_styles
+from kijun.members.xlsx.package import Attributes, Package
+from kijun.members.xlsx.strings import Strings, Written, shared_strings
 from kijun.text import Text
 
 
-class Strings:
-    """Gathers text, without the readings (furigana) that Japanese Excel stores beside what was typed."""
-
-    def __init__(self) -> None:
-        self.shared: list[str] = []
-        self._text, self._is_open, self._in_reading = "", False, False
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        self._in_reading |= tag == "rPh"
-        self._is_open = tag in ("t", "v") and not self._in_reading
-
-    def end(self, tag: str) -> None:
-        self._is_open = False
-        if tag == "rPh":
-            self._in_reading = False
-        elif tag == "si":
-            self.shared.append(unescaped(self.taken()))
-
-    def text(self, text: str) -> None:
-        if self._is_open and len(self._text) <= limits.CELL_CHARACTERS:
-            self._text += text
-
-    def taken(self) -> str:
-        text, self._text = self._text, ""
-        return text
-
-
-def shared_strings(package: Package) -> Sequence[str]:
-    strings = Strings()
-    if "sharedStrings" in package.linked:
-        package.parse(package.linked["sharedStrings"], strings.start, strings.end, strings.text)
-    return strings.shared
-
-
 class Grid:
-    def __init__(self, package: Package, shared: Sequence[str], formats: Mapping[str, Shown]) -> None:
-        self._package, self._shared, self._formats = package, shared, formats
+    def __init__(self, package: Package) -> None:
+        self._package, self._shared = package, shared_strings(package)
+        self._formats, self._struck = cell_formats(package), struck_styles(package)
         self._strings, self._count = Strings(), 0
 
     def rows(self, part: str) -> dict[int, list[object]]:
@@ -94,19 +61,20 @@ class Grid:
         elif (value := self._value(self._strings.taken(), self._cell.get("t", "n"))) is not None:
             self._put(self._row, self._column, value)
 
-    def _value(self, text: str, kind: str) -> object:
+    def _value(self, written: Written, kind: str) -> object:
+        text, style = written.text, self._cell.get("s", "0")
         if self._has_formula and kind != "str" and (not text or (text == "0" and self._package.is_uncalculated)):
             return NO_RESULT
         if not text:
             return None
         if kind == "n":
-            shown = self._formats.get(self._cell.get("s", "0"))
+            shown = self._formats.get(style)
             return shown(float(text)) if shown and math.isfinite(float(text)) else float(text)
         if kind == "d":
             return text.partition("T")[0].replace("-", "/")
         if kind == "s":
-            return self._shared[int(text)] or None
-        return text in ("1", "true") if kind == "b" else unescaped(text)
+            return self._shared[int(text)].in_font(style in self._struck) or None
+        return text in ("1", "true") if kind == "b" else written.in_font(style in self._struck)
 
     def _put(self, number: int, column: int, value: object) -> None:
         if not 0 < number <= limits.ROWS:

@@ -17,8 +17,7 @@ from kijun.members.body import block_of, tables_of
 from kijun.members.headers import matcher_for, split_unit
 from kijun.members.layout import HEAD_ROWS, Layout, Row, find_layout, no_header, require_calc
 from kijun.members.table import Origin, Table, Tell
-from kijun.members.xlsx.formats import cell_formats
-from kijun.members.xlsx.grid import Grid, shared_strings, too_many_cells
+from kijun.members.xlsx.grid import Grid, too_many_cells
 from kijun.members.xlsx.package import Package
 from kijun.problems import KijunError, Problem, refusal
 from kijun.text import NO_TEXT, Text
@@ -39,7 +38,7 @@ _DAMAGE = (
 def workbook_tables(stream: BinaryIO, name: str, calculation: Calculation | None, tell: Tell) -> Iterator[Table]:
     with _unpacking(name):
         package = Package(stream, name)
-        grid = Grid(package, shared_strings(package), cell_formats(package))
+        grid = Grid(package)
     sheets = [sheet for sheet in package.sheets if sheet.name != CHOICES_SHEET]
     skipped: list[Problem] = []
     without_calc: list[tuple[Origin, Layout]] = []
