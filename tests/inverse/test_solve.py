@@ -139,7 +139,7 @@ def test_candidates_that_pass_are_ranked_by_what_they_have_to_spare(solved):
 
 
 @pytest.mark.parametrize(
-    ("wanted", "words"), [("as", "Did you mean As"), ("seismic", "List candidates"), ("As=", "1 to")]
+    ("wanted", "words"), [("sigma_82", "Did you mean sigma_28"), ("seismic", "List candidates"), ("As=", "1 to")]
 )
 def test_a_bad_request_is_refused(solved, wanted, words):
     ran = solved(wanted, BEAM)
@@ -185,3 +185,20 @@ def test_each_bound_passes_and_a_value_just_beyond_it_fails(book, questions, dra
         entry["calc"],
         quantity.name,
     )
+
+
+@pytest.mark.parametrize(("written", "name"), [("σ28", "sigma_28"), ("幅", "b")])
+def test_the_input_may_be_named_as_a_header_names_it(solved, written, name):
+    beam = BEAM | {"As": "4-φ22"}
+    assert solved(written, beam).json == solved(name, beam).json
+
+
+def test_a_waiver_is_shown_beside_the_verdict(solved):
+    waiver = {"concrete": {"by": "照査担当", "reason": "補強済み"}}
+    assert "OK (waived: concrete)" in solved("As", BEAM | {"waive": waiver}, options=()).out
+
+
+def test_what_is_skipped_in_reading_is_said(cli, tmp_path):
+    path = tmp_path / "beams.csv"
+    path.write_text(f"{','.join(BEAM)},判定\n{','.join(BEAM.values())},OK\n", encoding="utf-8")
+    assert "判定' is not read" in cli("solve", path, "--for", "As", "--json").err

@@ -39,7 +39,10 @@ def solve_command(
 ) -> None:
     """すべての照査を満たす入力の範囲を求める / Find the range of an input over which every check holds."""
     book = Rulebook.open(rules)
-    solution = solve(read_members(file, book, calc), book, wanted)
+    members = read_members(file, book, calc)
+    for note in members.notes:
+        terminal.tell(note)
+    solution = solve(members, book, wanted)
     if as_json:
         terminal.say_json(solution_json(solution))
     else:
@@ -64,9 +67,14 @@ def _say(solution: Solution) -> None:
             basis = Text(f"  推定値 {solved.adopted} での照査", f"  With the inferred {solved.adopted}")
         else:
             basis = Text("  入力どおりの照査", "  As given")
-        terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + member.status.label)
+        terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + _verdict(member))
         for fault in member.faults:
             terminal.tell(members.place(member.position) + Text(f": {fault.render('ja')}", f": {fault.render('en')}"))
+
+
+def _verdict(member: MemberResult) -> Text:
+    waived = ", ".join(member.trace.waivers) if member.trace else ""
+    return member.status.label + (Text(f"（照査省略: {waived}）", f" (waived: {waived})") if waived else NO_TEXT)
 
 
 def _why_not(member: MemberResult, name: str) -> Text:

@@ -16,6 +16,7 @@ from kijun.inverse.probe import Probe, Samples, Subject
 from kijun.inverse.ranges import closest_obstacle, obstacle_in, pieces_of
 from kijun.inverse.search import sample, split
 from kijun.inverse.solved import Candidate, Obstacle, Piece, Solved
+from kijun.members.headers import Header, matcher_for
 from kijun.members.model import Group, Members
 from kijun.members.project import members_from_document
 from kijun.problems import refusal, suggest
@@ -39,6 +40,7 @@ class Solution:
 def solve(members: Members, book: Rulebook, wanted: str, *, plot_lang: str | None = None) -> Solution:
     """`wanted` is `As`, or `As=4-φ22,5-φ22` for candidates. Plots are drawn only if a language is given for them."""
     name, has_list, listed = (part.strip() for part in wanted.replace("＝", "=").partition("="))
+    name = _input_named(members, name)
     subjects = _subjects(members, name)
     if has_list:
         found = _ranked(members, book, subjects, _candidates(listed))
@@ -57,11 +59,21 @@ def solve(members: Members, book: Rulebook, wanted: str, *, plot_lang: str | Non
     return Solution(name, Run(_with_input(members, book, name, adopted) if adopted else members), solved)
 
 
+def _input_named(members: Members, written: str) -> str:
+    """By its name, or by a symbol or label as a header may give it."""
+    calculations = [group.batch.calculation for group in members.groups]
+    inputs = [name for each in calculations for name in each.inputs]
+    if not calculations or written in inputs:
+        return written
+    matches = (matcher_for(each).match(Header((written,))) for each in calculations)
+    names = [*dict.fromkeys(match.name for match in matches if match.kind == "input" and match.unit is None)]
+    if len(names) != 1:
+        cause = Text(f"「{written}」はどの部材の入力でもありません。", f"'{written}' is not an input of any member.")
+        raise refusal("--for", cause, suggest(written, names or inputs))
+    return names[0]
+
+
 def _subjects(members: Members, name: str) -> list[Subject]:
-    inputs = [each for group in members.groups for each in group.batch.calculation.inputs]
-    if members.groups and name not in inputs:
-        cause = Text(f"「{name}」はどの部材の入力でもありません。", f"'{name}' is not an input of any member.")
-        raise refusal("--for", cause, suggest(name, inputs))
     rows: dict[object, list[tuple[Group, int]]] = {}
     unreadable = {members.ids[position] for bad in members.unplaced for position in bad.rows}
     for group in members.groups:
