@@ -102,6 +102,16 @@ def test_the_demo_writes_a_project_that_runs_and_its_report(cli, tmp_path):
     assert cli("check", tmp_path / "例題/project.toml").code == 0
 
 
+def test_the_demo_prints_json_and_takes_edited_rules(cli, tmp_path, no_pango):
+    rules = tmp_path / "rules"
+    cli("rules", "init", rules)
+    for path in (rules / "rc1931").rglob("*.rule"):
+        path.write_text(path.read_text("utf-8").replace("= 1200 [kgf/cm2]", "= 120 [kgf/cm2]"), "utf-8")
+    ran = cli("demo", tmp_path, "--json", "--rules", rules)
+    assert (ran.code, "report.html" in ran.err) == (1, True)
+    assert ran.json == cli("check", tmp_path / "project.toml", "--json", "--rules", rules).json
+
+
 def test_the_demo_falls_back_to_html_and_keeps_what_the_user_changed(cli, tmp_path, no_pango):
     (tmp_path / "project.toml").write_text("mine")
     for _ in range(2):

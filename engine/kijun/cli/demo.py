@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kijun.cli import terminal
-from kijun.cli.options import Lang
+from kijun.cli.options import AsJson, Lang, Rules
 from kijun.files import bundled, write_file
 from kijun.report.collector import collector_paused
 from kijun.text import Text
@@ -26,28 +26,37 @@ def register(app: typer.Typer) -> None:
     app.command("demo")(demo_command)
 
 
-def demo_command(folder: Folder = Path("kijun-demo"), lang: Lang = None) -> None:
+def demo_command(
+    folder: Folder = Path("kijun-demo"), rules: Rules = None, as_json: AsJson = False, lang: Lang = None
+) -> None:
     """例題とその計算書を書き出す / Write an example project and its report."""
+    from kijun.evaluate.as_json import results_json
+
     with collector_paused():
-        files, report = _made()
+        files, report = _made(rules)
         gc.freeze()  # the process is about to end, so the layout need not be collected
     paths = _free_paths(folder, files)
     for each, path in paths.items():
         if not path.exists():
             write_file(path, files[each])
-        terminal.say(str(path))
-    terminal.say(report.tally)
+        (terminal.tell if as_json else terminal.say)(Text.same(str(path)))
+    if as_json:
+        terminal.say_json(results_json(report.run))
+    else:
+        terminal.say(report.tally)
     command = f'kijun report "{paths["project.toml"]}" -o "{[*paths.values()][-1]}"'
+    command += f' --rules "{rules}"' * bool(rules)
     terminal.tell(Text(f"入力を書き換えて試せます: {command}", f"Change an input and run: {command}"))
+    raise typer.Exit(0 if report.all_ok else 1)
 
 
-def _made() -> tuple[dict[str, bytes], Report]:
+def _made(rules: Path | None) -> tuple[dict[str, bytes], Report]:
     from kijun.graph.rulebook import Rulebook
     from kijun.members.read import read_members
     from kijun.report.pango import NoPangoError
     from kijun.report.render import Options, make_report
 
-    example, book = bundled("docs/examples") / "demo.toml", Rulebook.open()
+    example, book = bundled("docs/examples") / "demo.toml", Rulebook.open(rules)
     members = read_members(example, book)
     try:
         name, report = "report.pdf", make_report(members, book, Options(), ".pdf")
