@@ -304,3 +304,17 @@ def test_rules_that_do_not_link_stop_the_run_and_are_named(cli, tmp_path):
     ran = cli("check", tmp_path / "t.csv", "--rules", tmp_path / "rules")
     assert (ran.code, ran.out) == (2, "")
     assert ".rule" in ran.err
+
+
+def test_an_input_is_not_read_from_the_first_of_several_columns_under_its_header(read):
+    head = "id,calc,b [cm],d [cm],As [cm2],M [t*m],,sigma_28 [kgf/cm2],\n"
+    row = "G1,rc1931.rect,30,55,15.2,5,9,160,"
+    table = read(f"{head},,,,,死荷重,活荷重,,\n{row}\n")
+    assert table.statuses == ["error"]
+    assert "The header of M stands over more than one column" in table.said()
+    assert read(f"{head},,,,,M,#活荷重,σ28,判定\n{row}OK\n").statuses == ["ok"]
+
+
+def test_a_unit_after_the_word_for_it_counts(read):
+    assert read(f"{HEAD.replace('b [cm]', 'b')}\n,,（単位：mm）,,,,\n{G1}\n").given("b") == [3]
+    assert read(f"{HEAD}\n,,単位:mm,,,,\n{G1}\n").statuses == ["error"]

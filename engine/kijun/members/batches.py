@@ -88,7 +88,7 @@ class BatchBuilder:
 
     def may_be_input(self, match: Match) -> Mask:
         """The members for which skipping such a column could drop something that they need."""
-        rows = np.full(self.size, match.unit not in (None, "-"))
+        rows = np.full(self.size, match.unit not in (None, "-") or bool(match.under))
         for name in match.near:
             rows |= ~self._given(name)
         return rows
@@ -124,6 +124,15 @@ def no_such_input(calculation: Calculation, header: Header, match: Match) -> tup
         f"{calculation.name} に「{header.text}」という入力はありません。",
         f"{calculation.name} has no input '{header.text}'.",
     )
+    if match.under:
+        name = match.under
+        return (
+            Text(f"{name} の見出しの下に列が複数あります。", f"The header of {name} stands over more than one column."),
+            Text(
+                f"{name} は 1 列にまとめ、荷重ケースは行で分けてください。",
+                f"Give {name} in one column, with a row for each load case.",
+            ),
+        )
     if matcher_for(calculation).is_computed(header):
         return cause, Text("これは計算で求める値です。", "It is a value that the calculation works out.")
     if near := match.near[:3]:

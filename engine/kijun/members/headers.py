@@ -39,6 +39,7 @@ class Header:
     names: tuple[str, ...]  # from each row of the header, the lowest first
     unit: str | None = None  # from a units row
     letter: str = ""  # the column in its sheet
+    left: tuple[str, ...] = ()  # the names of a column to the left whose top header may span this one
 
     @property
     def text(self) -> str:
@@ -53,6 +54,7 @@ class Match:
     part: str = ""  # `by` or `reason`
     near: tuple[str, ...] = ()  # inputs that an unknown header may have meant
     other_unit: str | None = None  # a second unit, which disagrees
+    under: str = ""  # an input whose header spans this column too, as M does 死荷重 and 活荷重
 
 
 def role_of(cell: object) -> str | None:
@@ -118,6 +120,10 @@ class Matcher:
             return Match("remark")
         matches = [self._one(name) for name in header.names] or [Match("unknown")]
         known = [each for each in matches if each.kind != "unknown"]
+        if not known and header.left and self._one(header.left[0]).kind == "unknown":
+            spanning = self.match(Header(header.left))
+            if spanning.kind == "input":
+                return Match("unknown", under=spanning.name)
         if len(names := tuple(dict.fromkeys(each.name for each in known))) > 1:
             return Match("unknown", near=names)
         if known and known[0] is not matches[0] and matches[0].near and names[0] not in matches[0].near:

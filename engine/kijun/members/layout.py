@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ _MOST_HEADER_ROWS = 5
 _SURE = 3
 HEAD_ROWS = limits.TITLE_ROWS + _MOST_HEADER_ROWS
 _ALSO_ID = ("member", "name", "名称", "符号", "記号")  # only where no column has a surer name
+_UNIT_LEAD = re.compile(r"^単位\s*[:：]\s*")
 _UNIT_TITLES = ("単位", "unit", "units", "単位/unit", "単位/units")
 
 
@@ -91,7 +93,7 @@ def is_unit_cell(text: str) -> bool:
 
 def _unbracketed(text: str) -> str:
     name, unit = split_unit(text)
-    return unit if unit is not None and not name else text
+    return _UNIT_LEAD.sub("", unit if unit is not None and not name else text)
 
 
 def _rank(row: Row, calculation: Calculation | None) -> int:
@@ -146,8 +148,19 @@ def _header(index: int, name_rows: Sequence[Sequence[str]], unit_rows: Sequence[
     names = tuple(dict.fromkeys(row[index] for row in name_rows if not is_blank(row[index])))
     written = (row[index] for row in unit_rows if row[index] not in names or is_unit_cell(row[index]))
     units = list(dict.fromkeys(unit for unit in map(_unbracketed, written) if not is_blank(unit)))
-    header = Header(names, " or ".join(units) or None, column_letter(index))
+    header = Header(names, " or ".join(units) or None, column_letter(index), _spanning(index, name_rows))
     return Header(names, None, header.letter) if is_remark(header) else header
+
+
+def _spanning(index: int, name_rows: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    """A merged header is saved in its first column alone. The rows come lowest first."""
+    for column in range(index, -1, -1):
+        lowest, *above = (row[column] for row in name_rows)
+        if is_blank(lowest):
+            break
+        if titles := [name for name in above if not is_blank(name)]:
+            return (lowest, *titles) if column < index else ()
+    return ()
 
 
 def no_header(place: object, is_empty: bool = False) -> KijunError:
