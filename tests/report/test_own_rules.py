@@ -53,6 +53,11 @@ def test_built_in_rules_need_no_notice(page_on):
     assert texts(of_class(page_on(BEAM), "cover")[0], "notice") == []
 
 
+def test_an_edition_is_said_to_be_stated_only_of_a_pack_that_has_a_year(plate, page_on):
+    assert "Stated in the text" in "".join(page_on(BEAM).itertext())
+    assert "Stated in the text" not in "".join(plate.itertext())
+
+
 def test_an_amending_pack_is_declared_and_both_clauses_are_cited(page_on, own):
     page = page_on(BEAM, rules=own)
     assert texts(of_class(page, "cover")[0], "notice") == ["This report uses edited or added rules (test)."]
