@@ -70,3 +70,9 @@ def test_a_pack_that_cannot_be_read_whole_is_refused(cli, pack, name, content, w
     (pack / name).write_bytes(content)
     ran = cli("rules", "check", pack)
     assert (ran.code, words in ran.err) == (2, True)
+
+
+def test_a_second_folder_of_rules_is_refused_and_not_dropped(cli):
+    ran = cli("calcs", "--rules", "office", "--rules=mine")
+    assert (ran.code, ran.out) == (2, "")
+    assert "--rules: This option is given more than once" in ran.err

@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from kijun.cli import terminal
+from kijun.cli.options import refuse_repeats
 from kijun.problems import KijunError
 from kijun.version import __version__
 
@@ -62,6 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     terminal.prepare()
     try:
         try:
+            refuse_repeats(arguments)
             build_app(arguments)(arguments, prog_name="kijun")
         finally:
             sys.stdout.flush()

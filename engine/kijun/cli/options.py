@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +10,22 @@ from typing import Annotated
 import typer
 
 from kijun.cli import terminal
+from kijun.problems import refusal
+from kijun.text import Text
+
+_ONLY_ONCE = ("--rules", "--calc", "--for", "--members", "--templates", "--sources", "--case")
+
+
+def refuse_repeats(arguments: Sequence[str]) -> None:
+    """Of a repeated option the last would win in silence, and a dropped folder of rules can pass a member."""
+    names = [argument.partition("=")[0] for argument in arguments]
+    for name in (name for name in _ONLY_ONCE if names.count(name) > 1):
+        mend = (
+            Text("パックを1つのフォルダにまとめてください。", "Put the packs in one folder.")
+            if name == "--rules"
+            else Text("1回だけ指定してください。", "Give it once.")
+        )
+        raise refusal(name, Text("2回以上指定されています。", "This option is given more than once."), mend)
 
 
 class Language(StrEnum):
