@@ -31,6 +31,10 @@ def write_pack(folder, text):
         (CAP.replace("[kgf/cm2]", "kgf/cm2"), 4, "square brackets: 55 [kgf/cm2]"),
         (CAP.replace("55", "1,055"), 4, "thousands separator"),
         (CAP.replace("55", "55\u200b"), 4, "U+200B"),
+        (CAP + "  amend sigma_ca of steel1956:26.2: times 0.8", 1, "one clause for each"),
+        (CAP + f"  input old yes/no {LABEL}\n  scope old {LABEL}", 4, "'amend … when'"),
+        (f"calc mine {LABEL}\n  uses rc1931:rect\n  amend sigma_ca: times 2\n    cites 1", 6, "not only in this one"),
+        (f"calc mine {LABEL}\n  x {LABEL}\n    cites 1\n    = 1\n  amend x: times 2", 8, "cites no clause"),
         (CAP + HEAD.partition("\n")[2], 6, "put its 'clause' line back"),
     ],
 )

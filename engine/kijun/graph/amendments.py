@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from kijun.graph import nodes as n
 from kijun.graph.definitions import Definer
-from kijun.graph.heads import cites_of, errata_of
+from kijun.graph.heads import cites_of, errata_of, uncited
 from kijun.graph.library import Library, site_of
 from kijun.graph.model import Amendment
 from kijun.graph.names import Entry, Names
@@ -32,9 +32,11 @@ def _amendment(entry: Entry, block: Block, amend: Amend, names: Names) -> Amendm
         return Typed.like(entry.head, n.Before()) if name.name == entry.line.name else plain.resolve(name)
 
     checker = replace(plain, resolve=resolve)
+    if not (cites := cites_of(names.library, site_of(block), amend)):
+        raise uncited(amend.span)
     return Amendment(
         label=(amend.label or block.title).text,
-        cites=cites_of(names.library, site_of(block), amend),
+        cites=cites,
         errata=errata_of(block, entry.line.name) if block is not entry.site.block else (),
         when=checker.optional_condition(amend.when),
         formula=Definer(entry.head, checker).change(amend),

@@ -99,9 +99,13 @@ def same_input(first: InputLine | ValueLine | Apply, second: InputLine) -> bool:
 
 def clash(root: Block, later: InputLine | ValueLine | Apply, earlier: InputLine | ValueLine | Apply) -> KijunError:
     name, where = later.name, root.public_name
+    cause = Text(f"{where} の中で「{name}」が2つの意味を持ちます。", f"'{name}' means two things in {where}.")
+    if len(root.amends) > 1 and root.span.source not in (later.span.source, earlier.span.source):
+        mend = Text("改める基準や条文ごとに、条文を分けてください。", "Write one clause for each that it amends.")
+        return error_at(root.span, cause, mend, later.span)
     return error_at(
         later.span,
-        Text(f"{where} の中で「{name}」が2つの意味を持ちます。", f"'{name}' means two things in {where}."),
+        cause,
         Text(
             f"同じ入力なら {where} 自身で宣言してください。別物なら名前を変えるか、apply … with を使います。",
             f"If they are one input, declare it in {where} itself. If not, rename one, or use 'apply … with'.",

@@ -187,8 +187,8 @@ def ambiguous(name: Name, found: list[Found]) -> KijunError:
             f"'{name.name}' is defined by several clauses: {places}",
         ),
         Text(
-            "一方を uses ではなく apply … as で使ってください。",
-            "Bring one of them in with 'apply … as' in place of 'uses'.",
+            "一方を uses ではなく apply … as で使ってください。extends なら、計算ごとに条文を分けます。",
+            "Bring one of them in with 'apply … as' in place of 'uses'. With 'extends', write a clause for each.",
         ),
         found[-1].line.span,
     )

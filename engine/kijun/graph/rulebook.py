@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from kijun.graph.extensions import extension_problems
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.library import Library
 from kijun.graph.linker import Linker
 from kijun.graph.model import Calculation
+from kijun.graph.outreach import outreach_problems
 from kijun.graph.pack import Pack
 from kijun.language.formulas import Name
 from kijun.language.source import TooLarge, error_at, problem_at
@@ -102,9 +102,7 @@ class Rulebook(Library):
         for amend in block.amends:
             for name in amend.before + amend.after:
                 self.named_block(name, block.pack)
-            for target in amend.targets:
-                self.amended(block, amend, target)
-        yield from extension_problems(self, block)
+        yield from outreach_problems(self, block)
         for apply in block.applies:
             self.named_block(apply.block, block.pack)
         known = [*block.names, *(c.name for c in block.checks), *(t.name for a in block.amends for t in a.targets)]
