@@ -157,3 +157,14 @@ def test_every_check_of_the_examples_is_explained_with_the_same_results(book, pa
             assert len(explained) == len(set(explained))
             assert set(explained) >= set(verdict.uses)
         assert "<details open>" in pages.explanation(member, explain(member, "status"))
+
+
+@pytest.mark.parametrize("command", ["explain {} G1 sigma_ca", "rules diff builtin builtin --members {}"])
+def test_a_skipped_column_is_named(cli, tmp_path, command):
+    path = tmp_path / "beams.csv"
+    path.write_text("id,calc,sigma_28 [kgf/cm2],surveyor\nG1,rc1931.rect,210,A\n", encoding="utf-8")
+    assert "surveyor" in cli(*(word.format(path) for word in command.split())).err
+
+
+def test_no_load_case_is_null_as_in_check(cli, project):
+    assert cli("explain", project(BEAM), "G1", "sigma_ca", "--json").json["members"][0]["case"] is None

@@ -50,6 +50,8 @@ def compare_folders(old: Path | None, new: Path | None, members: Path | None, ca
     from kijun.members.read import read_members
 
     runs = [Run(read_members(members, book, calc)) for book in (before, after)]
+    for note in runs[1].members.notes:
+        terminal.tell(note)
     return Compared(draft, broken, runs[1], effects(*runs))
 
 
@@ -171,7 +173,7 @@ def compared_json(found: Compared) -> dict[str, object]:
     }
     if found.run is not None:
         document["members"] = [
-            {"id": e.id, "case": e.case, "calc": e.calc, "flips": e.flips, **both(e)}
+            {"id": e.id, "case": e.case or None, "calc": e.calc, "flips": e.flips, **both(e)}
             | {"checks": {check.name: both(check) for check in e.checks}}
             | {"values": {value.name: {"before": value.before, "after": value.after} for value in e.values}}
             for e in found.effects

@@ -43,13 +43,15 @@ def explain_command(
 ) -> None:
     """値や照査の根拠を入力までたどる / Trace a value or a check down to the inputs."""
     members = read_members(file, Rulebook.open(rules), calc)
+    for note in members.notes:
+        terminal.tell(note)
     positions = positions_of(members, member, case)
     explained = [(each, explain(each, name)) for each in map(Run(members).member, positions)]
     if as_json:
         listed = [
             {
                 "id": each.id,
-                "case": each.case,
+                "case": each.case or None,
                 "calc": each.calc,
                 "status": each.status.word,
                 "faults": [both(Text(fault.render("ja"), fault.render("en"))) for fault in each.faults],
