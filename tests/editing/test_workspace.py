@@ -221,3 +221,10 @@ def test_the_log_keeps_any_text_and_refuses_a_later_format():
     for text in ("format = 2", "format = 1\nchanges = 3", "format = 1\n[[changes]]\nby = 'a'", "["):
         with pytest.raises(KijunError, match="log"):
             read_log(text, "log")
+
+
+def test_packs_outside_the_rules_folder_are_not_passed_over(home):
+    with pytest.raises(KijunError, match="Move this pack into"):
+        Workspace(home.parent).book()
+    with pytest.raises(KijunError, match="not itself a pack"):
+        Workspace(home).book()

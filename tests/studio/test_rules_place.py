@@ -115,6 +115,7 @@ def test_an_office_rule_amends_a_built_in_one_without_copying_it(tab, folder):
     tab.press("最初の条文を追加する")
     words = {"number": "1", "title_ja": "上限", "summary_ja": "上限を下げる。"}
     tab.answer("下書きに追加", **words, kind="amendment", target="rc1931:73.1 sigma_ca", amount="40")
+    expect(tab.find("body")).to_contain_text("先に適用する条文: rc1931:75")
     expect(tab.find("#effects .flips")).to_contain_text("NG")
     tab.save_rules()
     tab.go("照査")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from threading import RLock
@@ -107,6 +108,7 @@ class Workspace:
 
     def _pack_folders(self) -> list[Path]:
         rules = self.folder.inside(RULES)
+        _refuse_packs_beside(rules)
         if not rules.is_dir():
             return []
         if (rules / "pack.toml").exists():
@@ -119,3 +121,16 @@ class Workspace:
         for path in folders:
             self.folder.inside(str(path))  # on Windows, a junction is not a symbolic link
         return folders
+
+
+def _refuse_packs_beside(rules: Path) -> None:
+    """`rules init DIR` and then `studio DIR` would otherwise check members without those packs."""
+    home = rules.parent
+    for path in (home, *(each for each in sorted(home.glob("*")) if each != rules and not each.is_symlink())):
+        if os.path.lexists(path / "pack.toml"):
+            cause = Text("スタジオは rules の中のパックだけを使います。", "The studio uses only the packs in 'rules'.")
+            if path == home:
+                mend = Text("パックの外のフォルダで始めてください。", "Start it in a folder that is not itself a pack.")
+            else:
+                mend = Text(f"このパックを {rules} の中に移してください。", f"Move this pack into {rules}.")
+            raise refusal(path, cause, mend)
