@@ -46,7 +46,7 @@ def test_a_record_that_no_longer_runs(edit, failure):
 
 def test_a_rule_that_no_longer_parses(edit, failure):
     said = failure(edit.replace_in(RECORD, "sigma_28 / 3, at most", "sigma_28 / / 3"))
-    assert "G1, status: the record has ok; recomputing gives error" in said
+    assert "it cannot be recomputed: rc1931/allowables.rule:" in said
 
 
 def test_a_changed_result(edit, failure):
