@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from kijun.evaluate.run import MemberResult
@@ -27,6 +27,7 @@ from kijun.provenance.typeset_clause import ClauseSetter
 from kijun.text import Text
 from kijun.typeset.definition import definition_html, formula_html
 from kijun.typeset.symbols import name_html, symbol_html, unit_html, words_html
+from kijun.typeset.templates import environment_for
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,7 @@ NO_LINKS = Links(lambda _: "", lambda _: "", lambda _: "")
 
 @cache
 def _templates() -> Environment:
-    loader = FileSystemLoader(bundled("templates") / "site")
-    environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = environment_for("site")
     environment.globals.update(wording=wording, provisions=provisions, registers=registers, RELATIONS=RELATIONS)
     environment.filters.update(symbol=symbol_html, unit=unit_html)
     return environment

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from kijun.evaluate.status import Status
@@ -21,6 +21,7 @@ from kijun.text import Text
 from kijun.typeset.boxes import width_of
 from kijun.typeset.ratio import ratio_text
 from kijun.typeset.symbols import words_html
+from kijun.typeset.templates import environment_for
 
 _MOST_NAMES = 30
 _STANDARD = re.compile(r"\D+ \d{4} ")
@@ -72,14 +73,7 @@ def _css_string(text: str) -> Markup:
 
 @cache
 def _environment(lang: str) -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(bundled("templates") / "report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
+    environment = environment_for("report")
     environment.filters.update(
         say=lambda text: words_html(text, lang),
         once=lambda text: text.en if lang == "en" else text.ja,  # where there is room for one language only

@@ -9,15 +9,15 @@ from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import Body, Depends, Request
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 
 from kijun.evaluate.status import Status
-from kijun.files import bundled
 from kijun.report.checks import full_label
 from kijun.studio.desk import Desk
 from kijun.text import Text
 from kijun.typeset.ratio import ratio_text
 from kijun.typeset.symbols import symbol_html, unit_html
+from kijun.typeset.templates import environment_for
 
 Answer = dict[str, Any]
 Word = Annotated[str, Body(embed=True)]  # one key of the JSON that a page sends
@@ -50,14 +50,7 @@ def _environment(lang: str) -> Environment:
     def say(words: Text | str, en: str = "") -> str:
         return (words if isinstance(words, Text) else Text(words, en)).get(lang)
 
-    environment = Environment(
-        loader=FileSystemLoader(bundled("templates") / "studio"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
+    environment = environment_for("studio")
     filters: dict[str, Callable[..., object]] = {"symbol": symbol_html, "unit": unit_html, "label": full_label}
     environment.filters.update(filters)
     environment.globals.update(lang=lang, t=say, link=link, ratio_text=ratio_text, Status=Status)
