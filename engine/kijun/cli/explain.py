@@ -54,17 +54,15 @@ def explain_command(
                 "case": each.case or None,
                 "calc": each.calc,
                 "status": each.status.word,
-                "faults": [both(Text(fault.render("ja"), fault.render("en"))) for fault in each.faults],
+                "faults": [both(fault.words) for fault in each.faults],
                 "trees": [tree.as_json() for tree in trees],
             }
             for each, trees in explained
         ]
         terminal.say_json({"format": 1, "members": listed})
     for each, trees in () if as_json else explained:
-        waived = ", ".join(each.trace.waivers) if each.trace else ""
-        waivers = Text(f"（照査省略: {waived}）", f" (waived: {waived})") if waived else Text.same("")
         terminal.say(
-            Text.same("  ".join(filter(None, (each.id, each.case, each.calc))) + "  ") + each.status.label + waivers
+            Text.same("  ".join(filter(None, (each.id, each.case, each.calc))) + "  ") + each.status_with_waivers
         )
         for fault in () if trees else each.faults:
             terminal.say("  " + fault.render(terminal.language()))

@@ -103,7 +103,7 @@ def report_command(
     faults = ((each, fault) for each in unjudged for fault in report.run.member(each).faults)
     for position, fault in itertools.islice(faults, _MOST_FAULTS):
         where = members.place(position) + Text.same(f" ({members.ids[position]}): ")
-        terminal.tell(where + Text(fault.render("ja"), fault.render("en")))
+        terminal.tell(where + fault.words)
     if as_json:
         terminal.say_json(solution_json(report.solution) if report.solution else results_json(report.run))
     else:

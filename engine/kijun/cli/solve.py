@@ -67,14 +67,9 @@ def _say(solution: Solution) -> None:
             basis = Text(f"  推定値 {solved.adopted} での照査", f"  With the inferred {solved.adopted}")
         else:
             basis = Text("  入力どおりの照査", "  As given")
-        terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + _verdict(member))
+        terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + member.status_with_waivers)
         for fault in member.faults:
-            terminal.tell(members.place(member.position) + Text(f": {fault.render('ja')}", f": {fault.render('en')}"))
-
-
-def _verdict(member: MemberResult) -> Text:
-    waived = ", ".join(member.trace.waivers) if member.trace else ""
-    return member.status.label + (Text(f"（照査省略: {waived}）", f" (waived: {waived})") if waived else NO_TEXT)
+            terminal.tell(members.place(member.position) + Text.same(": ") + fault.words)
 
 
 def _why_not(member: MemberResult, name: str) -> Text:

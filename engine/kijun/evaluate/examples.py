@@ -65,7 +65,7 @@ def _mismatches(example: Example, calculation: Calculation, meanings: dict[str, 
     for expectation in example.expectations:
         found = _status(trace, expectation, meanings) if expectation.status else _value(trace, expectation, meanings)
         if found is not None:
-            why = Text.join((Text(fault.render("ja"), fault.render("en")) for fault in trace.faults), " ", " ")
+            why = Text.join((fault.words for fault in trace.faults), " ", " ")
             cause = Text(
                 f"例「{example.title.ja}」の結果は {found} です。", f"The example '{example.title.en}' gives {found}."
             )

@@ -12,6 +12,7 @@ from kijun.evaluate.results import Results
 from kijun.evaluate.status import Codes, Fault, Status
 from kijun.evaluate.trace import Trace
 from kijun.members.model import Members
+from kijun.text import NO_TEXT, Text
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class MemberResult:
     status: Status
     faults: tuple[Fault, ...]
     trace: Trace | None  # None if its calculation is unknown
+
+    @property
+    def status_with_waivers(self) -> Text:
+        waived = ", ".join(self.trace.waivers) if self.trace else ""
+        return self.status.label + (Text(f"（照査省略: {waived}）", f" (waived: {waived})") if waived else NO_TEXT)
 
 
 class Run:

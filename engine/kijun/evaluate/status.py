@@ -53,6 +53,10 @@ class Fault:
     cause: Text
     mend: Text = NO_TEXT
 
+    @property
+    def words(self) -> Text:
+        return Text(self.render("ja"), self.render("en"))
+
     def render(self, lang: str) -> str:
         head = f"{self.name}: " if self.name and "scope:" not in self.name else ""
         return head + " ".join(part.get(lang) for part in (self.cause, self.mend) if part)

@@ -63,7 +63,5 @@ def obstacle_in(trace: Trace, case: str) -> Obstacle:
         label = Text.join(filter(None, (check.group, check.label)), "・", ": ")
         return Obstacle(status=trace.status, label=label, check=check.name, cites=verdict.cites, case=case)
     faults = [fault for fault in trace.faults if fault.status == trace.status]
-    words = (
-        Text.join((Text(fault.render("ja"), fault.render("en")) for fault in faults), " ", " ") if faults else NO_TEXT
-    )
+    words = Text.join((fault.words for fault in faults), " ", " ") if faults else NO_TEXT
     return Obstacle(status=trace.status, label=words, case=case)

@@ -112,7 +112,7 @@ class Row:
                 for e in step.value.errata
             ]
         faults = (fault for fault in self.step.faults if fault.status != Status.INCOMPLETE)
-        return list(dict.fromkeys([*notes, *(Text(fault.render("ja"), fault.render("en")) for fault in faults)]))
+        return list(dict.fromkeys([*notes, *(fault.words for fault in faults)]))
 
     def _applying(self, step: Step) -> Iterator[Amendment]:
         """With the value still open, those too whose condition is already known to hold."""

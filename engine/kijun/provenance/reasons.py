@@ -162,7 +162,7 @@ def _errata(errata: Iterable[Erratum]) -> Iterator[Reason]:
 
 
 def _faults(faults: Iterable[Fault]) -> Iterator[Reason]:
-    return (Reason("fault", Text(fault.render("ja"), fault.render("en"))) for fault in faults)
+    return (Reason("fault", fault.words) for fault in faults)
 
 
 def _signed(signed: Signed) -> Text:

@@ -83,12 +83,7 @@ def check_lines(verdict: Verdict, working: Working) -> Iterator[Line]:
 
 def fault_lines(faults: Iterable[Fault], lang: str) -> Iterator[Line]:
     for fault in faults:
-        yield line(words_html(fault_words(fault, with_mend=False), lang), fault.status.label)
-
-
-def fault_words(fault: Fault, with_mend: bool = True) -> Text:
-    shown = fault if with_mend else Fault(fault.status, fault.name, fault.cause)
-    return Text(shown.render("ja"), shown.render("en"))
+        yield line(words_html(Fault(fault.status, fault.name, fault.cause).words, lang), fault.status.label)
 
 
 def _is_confirmation(node: n.Expr, working: Working) -> bool:

@@ -12,7 +12,6 @@ from kijun.evaluate.status import Status
 from kijun.graph.model import Cite
 from kijun.inverse.solved import Solved
 from kijun.members.columns import Signed
-from kijun.report.checks import fault_words
 from kijun.report.inference import cites_in
 from kijun.report.model import Brief, Note
 from kijun.report.references import plain_result
@@ -48,7 +47,7 @@ class Survey:
         self._cases.setdefault((member.id, member.calc), []).append(brief)
         self.counts[member.status] += 1
         for fault in member.faults:
-            self.problems.setdefault((fault.status, fault_words(fault)), []).append(brief)
+            self.problems.setdefault((fault.status, fault.words), []).append(brief)
         for row in brief.waived:
             assert row.waiver
             self.waivers.setdefault((row.label, row.cites, row.waiver), []).append(brief)

@@ -14,7 +14,6 @@ from kijun.evaluate.status import Status
 from kijun.files import bundled
 from kijun.graph.model import Cite
 from kijun.language.source import display_width
-from kijun.report.checks import fault_words
 from kijun.report.model import Brief
 from kijun.report.words import words
 from kijun.text import Text
@@ -85,7 +84,6 @@ def _environment(lang: str) -> Environment:
         css_string=_css_string,
         names=_names,
         member_name=member_name,
-        fault_words=fault_words,
     )
     environment.globals.update(
         lang=lang,

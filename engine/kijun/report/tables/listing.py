@@ -135,7 +135,7 @@ def _messages(members: Members, member: MemberResult) -> Iterator[Text]:
         letter = members.column(member.position, fault.name)
         column = Text(f" {letter} 列", f", column {letter}") if letter else NO_TEXT
         name = Text.same(f": {_named(members, member.position)}: " if member.id else ": ")
-        yield members.place(member.position) + column + name + Text(fault.render("ja"), fault.render("en"))
+        yield members.place(member.position) + column + name + fault.words
 
 
 def _value(chosen: Chosen, number: float) -> Text | str:

@@ -50,7 +50,7 @@ def workbook_bytes(run: Run, book: Rulebook, lang: str = "both") -> bytes:
     sheets, lines = Sheets(styles, lang), []
     for position in range(len(members)):
         if position not in entries:
-            faults = (Text(fault.render("ja"), fault.render("en")) for fault in run.member(position).faults)
+            faults = (fault.words for fault in run.member(position).faults)
             why = stacked(Text.join(faults, " ", " "), lang)
             lines.append(Line((Status.ERROR.label.get(lang), NO_VALUE, why, 0, int(Status.ERROR))))
             continue
