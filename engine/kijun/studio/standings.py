@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-
-import numpy as np
+from collections import Counter
 
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
+from kijun.report.tables.columns import governing_in, waivers_in
 from kijun.text import Text
 from kijun.typeset.ratio import ratio_text
 
@@ -15,16 +15,12 @@ _NOTHING_CHECKED = Text("計算のみ", "Values only")
 
 
 def standings(run: Run, lang: str) -> list[dict[str, str]]:
-    ratios, waived, checked = np.full(len(run), np.nan), np.zeros(len(run), int), np.zeros(len(run), bool)
-    for group, results in zip(run.members.groups, run.results, strict=True):
-        ratios[group.positions] = results.ratio
-        checked[group.positions] = results.governing >= 0
-        for name in results.waived:
-            waived[group.positions] += results.check_codes(name) == Status.WAIVED
+    ratios, indices, checks = governing_in(run)
+    waived = Counter(position for position, _, _ in waivers_in(run))
     rows = []
-    for status, ratio, waivers, is_checked in zip(map(Status, run.codes), ratios, waived, checked, strict=True):
-        remarks = [Status.WAIVED.label + Text.same(f" {waivers}")] if waivers else []
-        remarks += [_NOTHING_CHECKED] if status == Status.OK and not is_checked else []
+    for position, (status, ratio, index) in enumerate(zip(map(Status, run.codes), ratios, indices, strict=True)):
+        remarks = [Status.WAIVED.label + Text.same(f" {waived[position]}")] if waived[position] else []
+        remarks += [_NOTHING_CHECKED] if status == Status.OK and checks[index] is None else []
         rows.append(
             {
                 "status": status.word,

@@ -41,7 +41,7 @@ Visiting = Annotated[Visit, Depends(visit_of)]
 
 
 def link(*parts: str) -> str:
-    """An address within the page, as js/places.js reads it."""
+    """An address within the page, as js/main.js reads it."""
     return "#" + "/".join(quote(part, safe=":") for part in parts)
 
 
