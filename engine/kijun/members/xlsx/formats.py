@@ -13,6 +13,7 @@ from kijun.members.headers import is_unit, split_unit
 from kijun.members.xlsx.package import Attributes, Package
 
 Shown = Callable[[float], object]
+_Elements = list[tuple[str, str, Attributes]]
 
 _BUILT_IN = (
     dict.fromkeys((9, 10), "0%")
@@ -24,23 +25,25 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 _LEADING = re.compile(rf"^(?:{_LITERAL.pattern})+")
 
 
-def cell_formats(package: Package) -> dict[str, Shown]:
+def cell_styles(package: Package) -> tuple[dict[str, Shown], set[str]]:
+    """The formats, and the styles that are struck through."""
+    elements = package.elements(package.linked["styles"]) if "styles" in package.linked else []
+    return _formats(elements, package.counts_from_1904), _struck(elements)
+
+
+def _formats(elements: _Elements, counts_from_1904: bool) -> dict[str, Shown]:
     """By the index of the style. Formats that only round or group are left out."""
-    if "styles" not in package.linked:
-        return {}
-    elements = package.elements(package.linked["styles"])
     codes = _BUILT_IN | {
         int(each["numFmtId"]): each["formatCode"] for _, parent, each in elements if parent == "numFmts"
     }
-    epoch = datetime.date(1904, 1, 1) if package.counts_from_1904 else datetime.date(1899, 12, 30)
+    epoch = datetime.date(1904, 1, 1) if counts_from_1904 else datetime.date(1899, 12, 30)
     styles = [int(each.get("numFmtId", 0)) for _, parent, each in elements if parent == "cellXfs"]
     shown = {number: _shown(codes.get(number, "")[:255], epoch) for number in set(styles)}
     return {str(index): found for index, number in enumerate(styles) if (found := shown[number])}
 
 
-def struck_styles(package: Package) -> set[str]:
+def _struck(elements: _Elements) -> set[str]:
     """The indexes of the styles whose font is struck through."""
-    elements = package.elements(package.linked["styles"]) if "styles" in package.linked else []
     fonts: list[bool] = []
     for tag, parent, each in takewhile(lambda element: element[0] != "cellXfs", elements):
         if parent == "fonts":

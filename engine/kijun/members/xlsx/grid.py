@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from kijun.members import limits
 from kijun.members.cells import NO_RESULT
-from kijun.members.xlsx.formats import cell_formats, struck_styles
+from kijun.members.xlsx.formats import cell_styles
 from kijun.members.xlsx.package import Attributes, Package
 from kijun.members.xlsx.strings import Strings, Written, shared_strings
 from kijun.text import Text
@@ -17,7 +17,7 @@ from kijun.text import Text
 class Grid:
     def __init__(self, package: Package) -> None:
         self._package, self._shared = package, shared_strings(package)
-        self._formats, self._struck = cell_formats(package), struck_styles(package)
+        self._formats, self._struck = cell_styles(package)
         self._strings, self._count = Strings(), 0
 
     def rows(self, part: str) -> dict[int, list[object]]:
