@@ -7,11 +7,14 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
+from typeset.calculator import parsed
 
 from kijun.cli import main
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
+from kijun.members.project import members_from_document
+from kijun.report.render import Options, make_report
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
@@ -106,3 +109,21 @@ def cli(capsys, monkeypatch):
         return Ran(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def report_on(book):
+    """The report on some members, each a dict as in a project file."""
+
+    def make(*members, suffix=".html", project=None, rules=None, **options):
+        own = rules or book
+        read = members_from_document({"project": project or {}, "members": list(members)}, own, "test")
+        return make_report(read, own, Options(**{"lang": "en"} | options), suffix)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def page_on(report_on):
+    """The same as HTML, parsed."""
+    return lambda *members, **options: parsed(report_on(*members, **options).content.decode()).find("body")

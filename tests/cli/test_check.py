@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from kijun.report.tables import listing
+from kijun.tables import listing
 
 HEAD = "id,calc,b [cm],d [cm],As [cm2],M [t*m],sigma_28 [kgf/cm2]"
 G1 = "G1,rc1931.rect,30,55,15.205,6.5,160"

@@ -13,7 +13,7 @@ import pytest
 
 from kijun.editing.changes import read_log
 from kijun.graph.pack import Pack
-from kijun.provenance.glossary import read_glossary
+from kijun.lookup.glossary import read_glossary
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -3,9 +3,9 @@ from itertools import islice
 import pytest
 from editing.sample_rules import MANIFEST, OFFICE, RULES, edits, sample_book
 
+from kijun.editing.affected_clauses import reach
 from kijun.editing.diff import differences
 from kijun.editing.draft import Draft, with_file
-from kijun.editing.reach import reach
 from kijun.evaluate.examples import run_examples
 
 BOOK = sample_book().checked()

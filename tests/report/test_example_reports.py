@@ -8,10 +8,10 @@ import pytest
 from report.samples import MM, TOP, outside_the_margins, text_boxes
 from typeset.calculator import audit, of_class, on_one_line, parsed
 
+from kijun.audit.opened import Opened
+from kijun.audit.verify import verify
 from kijun.files import bundled
 from kijun.members.read import read_members
-from kijun.report.audit.opened import Opened
-from kijun.report.audit.verify import verify
 from kijun.report.render import Options, report_bytes
 
 ARITHMETIC = re.compile(r"\d [×+−] \d|\d\)/\(\d")
@@ -43,7 +43,7 @@ def test_every_substitution_gives_its_result_and_every_link_leads_somewhere(book
 @each_example
 def test_the_pdf_verifies_and_no_text_leaves_the_margins_or_is_hidden(book, monkeypatch, path, lang, units):
     content = report(book, path, lang, units, ".pdf")
-    monkeypatch.setattr("kijun.report.audit.verify.redrawn", lambda *_: ("identical", []))  # it would render again
+    monkeypatch.setattr("kijun.audit.verify.redrawn", lambda *_: ("identical", []))  # it would render again
     assert verify(Opened(content, path.name)).findings == []
     assert outside_the_margins(content) == []
     pdf = pypdfium2.PdfDocument(content)

@@ -6,10 +6,10 @@ import pytest
 
 from kijun.editing.fields import fields_of
 from kijun.files import bundled
+from kijun.lookup.topics import topics_of
 from kijun.members.cells import read_cell
 from kijun.members.project import project_document
 from kijun.members.read import read_members
-from kijun.provenance.topics import topics_of
 from kijun.studio.controls import control_of
 from kijun.studio.rule_form import laid_out
 from kijun.studio.subjects import subjects_of

@@ -19,9 +19,9 @@ from kijun.graph.rulebook import Rulebook
 from kijun.members.assemble import Source
 from kijun.members.read import open_members
 from kijun.problems import refusal
-from kijun.report.tables.columns import HEADERS
-from kijun.report.tables.listing import Listing
-from kijun.report.tables.values import Chosen, choose_values
+from kijun.tables.columns import HEADERS
+from kijun.tables.listing import Listing
+from kijun.tables.values import Chosen, choose_values
 from kijun.text import Text
 
 _SHEET_ROWS = 1_048_575
@@ -53,7 +53,7 @@ def new(
     lang: Lang = None,
 ) -> None:
     """記入用の入力ファイルを作る / Write a blank input form."""
-    from kijun.report.tables.forms import csv_form, toml_form
+    from kijun.tables.forms import csv_form, toml_form
 
     calculation = Rulebook.open(rules).calculation(calc)
     if output is None:
@@ -69,7 +69,7 @@ def new(
             output, cause, Text("別の名前にするか、先に削除してください。", "Choose another name, or delete it first.")
         )
     if suffix == ".xlsx":
-        from kijun.report.tables.form_sheet import xlsx_form
+        from kijun.tables.form_sheet import xlsx_form
 
         write_file(output, xlsx_form(calculation, terminal.language()))
     else:
@@ -138,8 +138,8 @@ def _runs(
 
 
 def _writer(stack: ExitStack, output: Path, source: Source, chosen: Sequence[Chosen]) -> Callable[[Run], None]:
-    from kijun.report.tables.frame import results_frame
-    from kijun.report.tables.writers import writing
+    from kijun.tables.frame import results_frame
+    from kijun.tables.writers import writing
 
     if output.suffix.lower() == ".xlsx" and source.size > _SHEET_ROWS:
         cause = Text(

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from kijun.cli import terminal
 from kijun.language.source import display_width
 from kijun.language.statements import Block
-from kijun.provenance.clause import RELATIONS, Clause
-from kijun.provenance.originals import Quotation
-from kijun.provenance.provisions import HEADINGS, Provision, expected_of, given_of, numbers_of, range_of
-from kijun.provenance.registers import Defect
-from kijun.provenance.wording import ROLES, bracketed
+from kijun.lookup.clause import RELATIONS, Clause
+from kijun.lookup.originals import Quotation
+from kijun.lookup.provisions import HEADINGS, Provision, expected_of, given_of, numbers_of, range_of
+from kijun.lookup.registers import Defect
+from kijun.lookup.wording import ROLES, bracketed
 from kijun.text import NO_TEXT, Text
 
 

@@ -12,11 +12,11 @@ from kijun.cli.options import AsJson, Lang, Rules
 from kijun.files import write_file
 from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
+from kijun.lookup.compare import Comparison, compare
+from kijun.lookup.compare_plot import plot
+from kijun.lookup.topics import topics_of
+from kijun.lookup.wording import EDITED, both
 from kijun.problems import refusal
-from kijun.provenance.compare import Comparison, compare
-from kijun.provenance.compare_plot import plot
-from kijun.provenance.topics import topics_of
-from kijun.provenance.wording import EDITED, both
 from kijun.text import Text
 
 Topic = Annotated[
@@ -114,7 +114,7 @@ def _write(book: Rulebook, comparison: Comparison, output: Path, low: str | None
             )
         write_file(output, drawn.svg)
     else:
-        from kijun.provenance.pages import NO_LINKS, Pages
+        from kijun.lookup.pages import NO_LINKS, Pages
         from kijun.report.fonts import Fonts
 
         pages = Pages(book, lang, NO_LINKS)

@@ -13,7 +13,7 @@ import typer
 from kijun.cli import terminal
 from kijun.cli.options import AsJson, Lang, Rules
 from kijun.files import bundled, write_file
-from kijun.report.collector import collector_paused
+from kijun.report.garbage_collection import collector_paused
 from kijun.text import Text
 
 if TYPE_CHECKING:

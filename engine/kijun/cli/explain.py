@@ -12,9 +12,9 @@ from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
+from kijun.lookup.explain import Node, explain, positions_of
+from kijun.lookup.wording import both
 from kijun.members.read import read_members
-from kijun.provenance.explain import Node, explain, positions_of
-from kijun.provenance.wording import both
 from kijun.text import Text
 
 Member = Annotated[str, typer.Argument(metavar="MEMBER", help="部材の id / The member's id.")]

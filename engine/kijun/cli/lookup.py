@@ -12,14 +12,14 @@ from kijun.cli import terminal
 from kijun.cli.clause_text import say_clause, say_defect, say_original
 from kijun.cli.options import AsJson, Lang, Rules
 from kijun.graph.rulebook import Rulebook
+from kijun.lookup import wording
+from kijun.lookup.clause import describe
+from kijun.lookup.originals import Originals
+from kijun.lookup.references import find_clauses
+from kijun.lookup.registers import clauses_of, defects_of, listed_json, original_json, packs_named, state_counts
+from kijun.lookup.relations import Relations
+from kijun.lookup.search import SearchIndex
 from kijun.problems import refusal
-from kijun.provenance import wording
-from kijun.provenance.clause import describe
-from kijun.provenance.originals import Originals
-from kijun.provenance.references import find_clauses
-from kijun.provenance.registers import clauses_of, defects_of, listed_json, original_json, packs_named, state_counts
-from kijun.provenance.relations import Relations
-from kijun.provenance.search import SearchIndex
 from kijun.text import Text
 
 Reference = Annotated[list[str], typer.Argument(metavar="CLAUSE", help="rc1931:73.1, 第73条, Art. 73(1), 表-13 …")]
@@ -157,7 +157,7 @@ def site(
     folder: Folder, sources: Sources = None, rules: Rules = None, as_json: AsJson = False, lang: Lang = None
 ) -> None:
     """条文集をオフラインで読める HTML に書き出す / Write the knowledge base as pages that work offline."""
-    from kijun.provenance.site import Site, write_site
+    from kijun.lookup.site import Site, write_site
     from kijun.report.fonts import Fonts
 
     book = Rulebook.open(rules)

@@ -12,8 +12,8 @@ from kijun.cli.findings import outcomes_json, problems_json
 from kijun.cli.options import AsJson, Lang, Rules
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.rulebook import Rulebook
+from kijun.lookup.glossary import glossary_problems
 from kijun.problems import KijunError, Problem, refusal, suggest
-from kijun.provenance.glossary import glossary_problems
 from kijun.text import Text
 
 Target = Annotated[
@@ -71,7 +71,7 @@ def test(target: Target = None, rules: Rules = None, as_json: AsJson = False, la
 
 
 def _caused_in_built_in_packs(book: Rulebook) -> list[Problem]:
-    from kijun.editing.reach import problems_since
+    from kijun.editing.affected_clauses import problems_since
 
     return problems_since(Rulebook(built_in_packs()), book)
 

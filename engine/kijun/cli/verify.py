@@ -12,7 +12,7 @@ from kijun.cli.options import AsJson, Lang
 from kijun.text import Text
 
 if TYPE_CHECKING:
-    from kijun.report.audit.stored import StoredRecord
+    from kijun.audit.stored import StoredRecord
 
 Report = Annotated[Path, typer.Argument(metavar="REPORT.pdf", help="計算書 / A report that kijun made.")]
 Extract = Annotated[
@@ -27,9 +27,9 @@ def register(app: typer.Typer) -> None:
 
 def verify_command(report: Report, extract: Extract = None, as_json: AsJson = False, lang: Lang = None) -> None:
     """計算書を、その中の記録から再計算して検証する / Recompute a report from the record inside it."""
-    from kijun.report.audit.opened import open_report
-    from kijun.report.audit.outcome import outcome_json, outcome_lines
-    from kijun.report.audit.verify import verify
+    from kijun.audit.opened import open_report
+    from kijun.audit.outcome import outcome_json, outcome_lines
+    from kijun.audit.verify import verify
 
     opened = open_report(report)
     if extract is not None:
@@ -45,7 +45,7 @@ def verify_command(report: Report, extract: Extract = None, as_json: AsJson = Fa
 
 
 def _extract(record: StoredRecord, folder: Path) -> None:
-    from kijun.report.audit.extract import PROJECT, RULES, extract
+    from kijun.audit.extract import PROJECT, RULES, extract
 
     extract(record, folder)
     wanted = record.options.wanted

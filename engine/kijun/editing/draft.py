@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 
+from kijun.editing.affected_clauses import problems_since, reach
 from kijun.editing.dependents import Dependent, dependents
 from kijun.editing.diff import KINDS_WITHOUT_EFFECT, Change, differences
 from kijun.editing.effects import Effect, effects
-from kijun.editing.reach import problems_since, reach
 from kijun.evaluate.examples import Outcome, run_examples
 from kijun.evaluate.run import Run
 from kijun.graph.folders import built_in_packs, packs_in

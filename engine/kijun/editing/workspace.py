@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from threading import RLock
 
+from kijun.editing.affected_clauses import problems_since
 from kijun.editing.draft import Draft, revised, with_file
 from kijun.editing.encoding import with_plain_line_ends
 from kijun.editing.folder import Folder, digest_of, split_name
 from kijun.editing.history import History, KeptDraft
-from kijun.editing.reach import problems_since
 from kijun.editing.starting import FIRST_FILE, start_pack
 from kijun.graph.folders import built_in_packs, decoded_rule_text, pack_files, pack_folders
 from kijun.graph.rulebook import Rulebook

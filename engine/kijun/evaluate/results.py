@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kijun.evaluate.arithmetic import Data, ratio_of
+from kijun.evaluate.column_buffers import Gathered
 from kijun.evaluate.frame import Frame
-from kijun.evaluate.gathered import Gathered
 from kijun.evaluate.judge import Judgement, judge
 from kijun.evaluate.status import Codes, Fault, Status
 from kijun.evaluate.trace import Trace

@@ -8,8 +8,8 @@ from pathlib import Path
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.library import Library
 from kijun.graph.linker import Linker
+from kijun.graph.misleading_reach import outreach_problems
 from kijun.graph.model import Calculation
-from kijun.graph.outreach import outreach_problems
 from kijun.graph.pack import Pack
 from kijun.language.formulas import Name
 from kijun.language.source import TooLarge, error_at, problem_at

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kijun.inverse.probe import Probe, Subject
 from kijun.inverse.solved import Piece
+from kijun.inverse.trials import Probe, Subject
 from kijun.text import Text
 from kijun.typeset.drawing.canvas import Caption
 from kijun.typeset.drawing.chart import Curve, axis_caption, chart

@@ -8,8 +8,8 @@ import numpy as np
 
 from kijun.evaluate.status import Status
 from kijun.evaluate.trace import Trace
-from kijun.inverse.probe import Samples, Subject
 from kijun.inverse.solved import End, Obstacle, Piece, rounded_inward
+from kijun.inverse.trials import Samples, Subject
 from kijun.text import NO_TEXT, Text
 
 _KEPT_FIGURES, _SHOWN_FIGURES = 8, 5

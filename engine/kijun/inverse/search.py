@@ -12,7 +12,7 @@ import numpy as np
 
 from kijun.graph.model import Input
 from kijun.graph.nodes import constant
-from kijun.inverse.probe import Probe, Samples
+from kijun.inverse.trials import Probe, Samples
 from kijun.members.columns import Floats, Mask
 
 _NEAR = np.logspace(-4, 8, 12 * 8 + 1)

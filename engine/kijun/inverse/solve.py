@@ -12,10 +12,10 @@ from kijun.evaluate.status import Status
 from kijun.evaluate.trace import Trace
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.plot import ratio_plot
-from kijun.inverse.probe import Probe, Samples, Subject
 from kijun.inverse.ranges import closest_obstacle, obstacle_in, pieces_of
 from kijun.inverse.search import sample, split
 from kijun.inverse.solved import Candidate, Obstacle, Piece, Solved
+from kijun.inverse.trials import Probe, Samples, Subject
 from kijun.members.headers import Header, matcher_for
 from kijun.members.model import Group, Members
 from kijun.members.project import members_from_document

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from kijun.audit.marks import Mark, marks_on
+from kijun.audit.seal import seal
 from kijun.problems import refusal
-from kijun.report.audit.marks import Mark, marks_on
-from kijun.report.audit.seal import seal
-from kijun.report.collector import collector_paused
 from kijun.report.document import Document, Pages, Tick
 from kijun.report.fonts import Fonts
+from kijun.report.garbage_collection import collector_paused
 from kijun.report.pango import load_weasyprint
 from kijun.report.views import member_name, render, stylesheet
 from kijun.text import Text

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
+from kijun.audit.record import make_record
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.solve import Solution
 from kijun.members.model import Members
 from kijun.problems import refusal
-from kijun.report.audit.record import make_record
 from kijun.report.document import Document
 from kijun.report.fonts import STAND_IN, Fonts
 from kijun.report.office import Office
@@ -103,7 +103,7 @@ def _html(document: Document, fonts: Fonts) -> bytes:
 
 
 def _workbook(members: Members, book: Rulebook, options: Options) -> Report:
-    from kijun.report.workbook import workbook_bytes
+    from kijun.workbook import workbook_bytes
 
     if options.wanted:
         cause = Text("逆算の結果は Excel の計算書に出せません。", "A workbook cannot mark an input as inferred.")

@@ -12,14 +12,14 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
 
 from kijun.files import bundled
+from kijun.lookup.pages import pages_css
 from kijun.problems import KijunError, refusal
-from kijun.provenance.pages import pages_css
 from kijun.report.fragment import fragment_css
-from kijun.studio.desk import Desk
+from kijun.studio.folder_state import Desk
 from kijun.studio.guard import MOST_BYTES
 from kijun.studio.project import MOST_ROWS
+from kijun.studio.request_context import Answer, Visiting, visit_of
 from kijun.studio.routes import additions, checking, clauses, drafts, projects, reports, rules
-from kijun.studio.visit import Answer, Visiting, visit_of
 from kijun.text import Text
 
 _FONTS = {"400": noto_cjk_sans_jp_regular.FONT_PATH, "700": noto_cjk_sans_jp_bold.FONT_PATH}

@@ -11,7 +11,7 @@ import uvicorn
 
 from kijun.problems import refusal
 from kijun.studio.app import make_app
-from kijun.studio.desk import Desk
+from kijun.studio.folder_state import Desk
 from kijun.studio.guard import Guard
 from kijun.text import Text
 

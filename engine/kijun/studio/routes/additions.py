@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from kijun.editing.new_clause import AmendmentOf, Confirmation, LimitOn, NewClause, amendable, with_clause
 from kijun.graph.heads import cite
 from kijun.problems import KijunError
+from kijun.studio.request_context import Answer, Visiting, Word
 from kijun.studio.routes.drafts import Editing
 from kijun.studio.subjects import subjects_in
-from kijun.studio.visit import Answer, Visiting, Word
 from kijun.text import Text
 
 router = APIRouter(prefix="/additions")

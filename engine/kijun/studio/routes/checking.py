@@ -15,15 +15,15 @@ from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.solve import solve
 from kijun.language.statements import Block
+from kijun.lookup.explain import explain
 from kijun.members.cells import as_text, is_blank
-from kijun.provenance.explain import explain
 from kijun.report.fragment import member_html
 from kijun.studio.controls import control_of, waivers_of
 from kijun.studio.needs import lacking, needed
 from kijun.studio.project import Document
+from kijun.studio.request_context import Answer, Visiting, Word
 from kijun.studio.routes.clauses import pages_of
-from kijun.studio.standings import standings
-from kijun.studio.visit import Answer, Visiting, Word
+from kijun.studio.row_verdicts import standings
 
 router = APIRouter()
 Rows = Annotated[Document, Body(embed=True)]  # the row in question comes first

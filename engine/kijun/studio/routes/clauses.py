@@ -8,14 +8,14 @@ from typing import Annotated
 from fastapi import APIRouter, Body
 
 from kijun.graph.rulebook import Rulebook
+from kijun.lookup.compare import compare
+from kijun.lookup.compare_plot import plot
+from kijun.lookup.pages import Links, Pages
+from kijun.lookup.references import candidates, find_clauses
+from kijun.lookup.search import SearchIndex
 from kijun.problems import refusal, suggest
-from kijun.provenance.compare import compare
-from kijun.provenance.compare_plot import plot
-from kijun.provenance.pages import Links, Pages
-from kijun.provenance.references import candidates, find_clauses
-from kijun.provenance.search import SearchIndex
 from kijun.studio.controls import control_of
-from kijun.studio.visit import Answer, Visit, Visiting, Word, link
+from kijun.studio.request_context import Answer, Visit, Visiting, Word, link
 from kijun.text import Text
 
 router = APIRouter(prefix="/clauses")

@@ -15,14 +15,14 @@ from kijun.editing.fields import fields_of
 from kijun.editing.filling import filled, written
 from kijun.editing.highlight import highlights
 from kijun.language.statements import Block
+from kijun.lookup.provisions import provisions_of
+from kijun.lookup.typeset_clause import ClauseSetter
 from kijun.problems import KijunError
-from kijun.provenance.provisions import provisions_of
-from kijun.provenance.typeset_clause import ClauseSetter
 from kijun.studio.project import Document
 from kijun.studio.reading import Reader
+from kijun.studio.request_context import Answer, Visit, Visiting, Word
 from kijun.studio.rule_form import laid_out
 from kijun.studio.subjects import Subject, subject_at
-from kijun.studio.visit import Answer, Visit, Visiting, Word
 
 router = APIRouter(prefix="/drafts")
 _MOST_LISTED = 200

@@ -20,7 +20,7 @@ from kijun.members.read import members_from_bytes
 from kijun.problems import KijunError, refusal
 from kijun.studio.guard import MOST_BYTES
 from kijun.studio.project import Document, check_size
-from kijun.studio.visit import Answer, Visit, Visiting, Word
+from kijun.studio.request_context import Answer, Visit, Visiting, Word
 from kijun.text import Text
 
 router = APIRouter(prefix="/projects")

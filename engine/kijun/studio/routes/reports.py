@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from kijun.report.render import Options, make_report
 from kijun.studio.project import Document
-from kijun.studio.visit import Visiting
+from kijun.studio.request_context import Visiting
 
 router = APIRouter()
 

@@ -13,8 +13,8 @@ from kijun.editing.workspace import Workspace
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.problems import KijunError
+from kijun.studio.request_context import Answer, Visiting, Word
 from kijun.studio.subjects import subjects_of
-from kijun.studio.visit import Answer, Visiting, Word
 from kijun.text import Text
 
 router = APIRouter(prefix="/rules")

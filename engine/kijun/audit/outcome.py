@@ -1,0 +1,139 @@
+"""A verification in words and as JSON: what was checked, what was not, and what was found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from kijun.audit.findings import quoted, quoted_apart
+from kijun.audit.record import shortened
+from kijun.audit.redraw import OUTCOMES
+from kijun.audit.today import Today
+from kijun.audit.verify import Verification
+from kijun.audit.versions import versions
+from kijun.evaluate.as_json import Json
+from kijun.evaluate.status import Status
+from kijun.text import NO_TEXT, Text
+
+_MOST_LINES = 30
+_INDENT = Text.same("  ")
+
+
+def outcome_lines(found: Verification) -> Iterator[Text]:
+    short, version = shortened(found.fingerprint), quoted(found.versions.get("kijun"))
+    if found.findings:
+        yield Text(
+            "検証失敗: この計算書は、その記録と一致しません。", "FAILED: this report does not agree with its record."
+        )
+        yield from _listed([each.words for each in found.findings])
+        if found.versions.get("build") != versions()["build"] and any(
+            each.kind == "results" for each in found.findings
+        ):
+            yield Text(
+                "別の版の kijun で作られています。kijun 自体の修正でも結果は変わることがあります。その版でも検証してください。",
+                "Another release of kijun made it, and a correction to kijun itself can also move a result. Verify with that release too.",
+            )
+    else:
+        yield Text("検証成功: この計算書は、その記録と一致します。", "VERIFIED: this report agrees with its record.")
+    yield Text(f"指紋 {short}（kijun {version} で作成）", f"Fingerprint {short}, made by kijun {version}")
+    counts = (each.label + Text.same(f" {found.statuses[each.word]}") for each in Status if found.statuses[each.word])
+    if found.statuses:
+        yield Text("再計算した部材の判定: ", "The members, recomputed: ") + Text.join(counts)
+    yield NO_TEXT
+    yield Text("比べたもの", "What was compared")
+    members, pages, printed = found.statuses.total(), found.pages, found.printed
+    yield from _listed(
+        [
+            Text(
+                f"記録された結果と、記録の入力・規則からの再計算（{members} 件）",
+                f"The recorded results with those recomputed from the recorded inputs and rules (members and cases: {members}).",
+            ),
+            Text(
+                f"ページに印字された判定・数値・部材名と、再計算の結果（{printed} 箇所）",
+                f"The verdicts, numbers and names printed on the pages with the recomputed results (places: {printed}).",
+            ),
+            Text(
+                f"各ページの指紋・文字・描画・フォント・注釈・順序と、記録内の控え（{pages} ページ）",
+                f"Each page's fingerprint, text, drawing, fonts, annotations and order with the record's account (pages: {pages}).",
+            ),
+            OUTCOMES[found.redrawn],
+        ]
+    )
+    yield Text("規則", "Rules")
+    yield from _listed([each.words for each in found.rules])
+    if found.statuses:
+        yield from _today(found.today)
+    yield NO_TEXT
+    yield Text(
+        "これは整合性の確認で、署名ではありません。作成者や入力の正しさは示しません。指紋は別の経路で作成者に確かめてください。",
+        "This shows consistency and is no signature: it does not show who made the report, or that its inputs are true. Confirm the fingerprint with its author.",
+    )
+
+
+def _today(today: Today) -> Iterator[Text]:
+    kept = ", ".join(today.kept)
+    under = (
+        Text(f"現在の組込み規則に {kept} を加えると、", f"Under today's built-in rules together with {kept}, ")
+        if kept
+        else Text("現在の組込み規則だけで計算すると、", "Under today's built-in rules alone, ")
+    )
+    if today.problem:
+        yield under + Text("計算できません: ", "it cannot be run: ") + today.problem
+    elif today.changes:
+        yield under + Text("次の結果が変わります（計算書 → 現在）", "these results differ (report → today)")
+        verdicts_first = sorted(today.changes, key=lambda each: each[1].field != "status")
+        yield from _listed(
+            [
+                Text.same(f"{name} {each.field}: {' → '.join(quoted_apart(each.old, each.new))}")
+                for name, each in verdicts_first
+            ]
+        )
+    else:
+        yield under + Text("結果は同じです。", "the results are the same.")
+
+
+def _listed(lines: Sequence[Text]) -> Iterator[Text]:
+    # The record's own words must not pass for lines of this output.
+    yield from (
+        _INDENT + Text(*(" ".join(words.splitlines()) for words in (line.ja, line.en))) for line in lines[:_MOST_LINES]
+    )
+    if (more := len(lines) - _MOST_LINES) > 0:
+        yield _INDENT + Text(f"ほか {more} 件（--json ですべて表示）", f"and {more} more (--json lists them all)")
+
+
+def outcome_json(found: Verification) -> Json:
+    return {
+        "format": 1,
+        "verified": not found.findings,
+        "fingerprint": found.fingerprint,
+        "versions": found.versions,
+        "statuses": dict(found.statuses),
+        "checked": {
+            "members": found.statuses.total(),
+            "pages": found.pages,
+            "printed": found.printed,
+            "redrawn": found.redrawn,
+        },
+        "findings": [
+            {
+                "kind": each.kind,
+                "pages": list(each.pages),
+                "member": each.member or None,
+                "field": each.field or None,
+                "message": _both(each.words),
+            }
+            for each in found.findings
+        ],
+        "rules": [{"pack": each.pack, "state": each.state, "differs": list(each.clauses)} for each in found.rules],
+        "today": {
+            "differences": [
+                {"member": name, "field": each.field, "report": each.old, "today": each.new}
+                for name, each in found.today.changes
+            ],
+            "with_packs": list(found.today.kept),
+            "problem": _both(found.today.problem) if found.today.problem else None,
+        },
+    }
+
+
+def _both(words: Text) -> Json:
+    return {"ja": words.ja, "en": words.en}

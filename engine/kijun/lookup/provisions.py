@@ -1,0 +1,142 @@
+"""A clause's formulas, tables and examples as its rule file writes them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kijun.graph.heads import default_symbol
+from kijun.language.formulas import Formula
+from kijun.language.outline import STRING_OR_COMMENT
+from kijun.language.statements import (
+    Amend,
+    Block,
+    CheckLine,
+    Cited,
+    Derived,
+    Example,
+    InputLine,
+    KeyCell,
+    Scope,
+    Statement,
+    Table,
+    TableKey,
+    ValueLine,
+)
+from kijun.lookup.wording import place_text
+from kijun.text import NO_TEXT, Text
+from kijun.units import PURE, Unit
+
+HEADINGS = {
+    "scope": Text("適用範囲", "Scope"),
+    "value": Text("式と表", "Formulas and tables"),
+    "amend": Text("他の値を改める規定", "Amendments"),
+    "check": Text("照査", "Checks"),
+    "confirm": Text("確認事項", "To be confirmed"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provision:
+    kind: str  # one of HEADINGS
+    line: Cited
+    label: Text
+    name: str = ""
+    unit: Unit = PURE
+    formulas: tuple[str, ...]
+    table: tuple[tuple[str, ...], ...] = ()  # the first row is the heading
+
+    @property
+    def place(self) -> Text:
+        return Text.join(map(place_text, self.line.origins), "；", "; ")
+
+
+def provisions_of(block: Block) -> list[Provision]:
+    lines: tuple[Scope | ValueLine | Amend | CheckLine, ...] = (
+        *block.scopes,
+        *block.values,
+        *block.amends,
+        *sorted(block.checks, key=lambda c: c.is_confirmation),
+    )
+    return [_provision(line) for line in lines]
+
+
+def _provision(line: Scope | ValueLine | Amend | CheckLine) -> Provision:
+    match line:
+        case Scope():
+            return Provision(kind="scope", line=line, label=line.label.text, formulas=(written(line.condition),))
+        case Amend():
+            names = ", ".join(target.name for target in line.targets)
+            change = f"{names}{f' of {line.of.name}' if line.of else ''}{_when(line.when)}: {line.op} {written(line.operand)}"
+            return Provision(
+                kind="amend", line=line, label=line.label.text if line.label else NO_TEXT, formulas=(change,)
+            )
+        case CheckLine():
+            kind, text = ("confirm", "") if line.is_confirmation else ("check", written(line.condition))
+            formulas = tuple(filter(None, [(text + _when(line.when)).strip()]))
+            return Provision(kind=kind, line=line, label=line.label.text, name=line.name, formulas=formulas)
+    caps = (f"{cap.op} {written(cap.limit)}" for cap in line.caps)
+    bare = (f"{name.name} in [{unit}]" for name, unit in (line.empirical.units if line.empirical else ()))
+    return Provision(
+        kind="value",
+        line=line,
+        label=line.label.text,
+        name=line.name,
+        unit=line.unit,
+        formulas=(*(f"{line.name} {written(case)}" for case in line.cases), *caps, *bare),
+        table=tuple(_rows(line.table, line.name)) if line.table else (),
+    )
+
+
+def written(part: Formula | Statement) -> str:
+    """On one line, without comments."""
+    text = STRING_OR_COMMENT.sub(lambda found: found[0] if found[0][0] == '"' else "", part.span.text)
+    return re.sub(r"\s+", " ", text).strip()
+
+
+def _when(condition: Formula | None) -> str:
+    return f" when {written(condition)}" if condition else ""
+
+
+def _rows(table: Table, name: str) -> Iterator[tuple[str, ...]]:
+    columns = [f"{_key(table.across)} {_cell(cell)}" for cell in table.header] if table.across else [name]
+    yield (*map(_key, table.by), *columns)
+    for row in table.rows:
+        yield (*map(_cell, row.keys), *map(written, row.results))
+
+
+def _key(key: TableKey) -> str:
+    return written(key.subject) + (f" [{key.unit}]" if key.unit else "")
+
+
+def _cell(cell: KeyCell) -> str:
+    band = " and ".join(f"{limit.op} {written(limit.limit)}" for limit in cell.band)
+    return ", ".join(map(written, cell.values)) or band or "any"
+
+
+def range_of(line: InputLine) -> str:
+    parts = [*(option.name for option in line.options), *(f"{each.op} {written(each.limit)}" for each in line.bounds)]
+    default = [f"default {written(line.default)}"] if line.default else []
+    return ", ".join(["yes/no"] * line.is_flag + ["list"] * line.is_list + parts + default)
+
+
+def symbol_of(line: InputLine | ValueLine) -> str:
+    return line.symbol or default_symbol(line.name)
+
+
+def numbers_of(derived: Derived) -> str:
+    return ", ".join(f"{number:.12g}" for number in derived.numbers)
+
+
+def given_of(example: Example) -> list[str]:
+    return [f"{name.name} = {written(value)}" for name, value in example.given]
+
+
+def expected_of(example: Example) -> list[str]:
+    return [
+        f"{each.name.name} = {written(each.value)}"
+        if each.value
+        else f"{each.name.name} is {each.status and each.status.name}"
+        for each in example.expectations
+    ]

@@ -1,5 +1,0 @@
-"""A calculation as an Excel workbook of live formulas."""
-
-from kijun.report.workbook.book import workbook_bytes
-
-__all__ = ["workbook_bytes"]

@@ -1,0 +1,122 @@
+"""What each formula gives, to be stored beside it for viewers that do not calculate.
+
+The trace cannot supply this: a sheet also holds the branches that its member did not take.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from kijun.workbook.formulas import Apply, Cell, Cells, Formula, Plain
+
+Entry = Plain | Callable[["Cache"], Plain]
+_ERRORS = (ArithmeticError, TypeError, ValueError)  # what a spreadsheet shows as #DIV/0!, #VALUE!, #NUM! or #N/A
+
+
+class Cache:
+    def __init__(self, entries: Mapping[Cell, Entry]) -> None:
+        self._entries = entries
+        self._known: dict[Cell, Plain] = {}
+
+    def __call__(self, formula: Formula) -> Any:
+        if isinstance(formula, Cell):
+            if formula not in self._known:
+                entry = self._entries.get(formula)
+                self._known[formula] = (
+                    entry(self) if callable(entry) else entry if formula.is_entry else self(formula.content)
+                )
+            return self._known[formula]
+        if isinstance(formula, Apply):
+            return self._apply(formula.name, formula.operands)
+        return [self(cell) for cell in formula.cells] if isinstance(formula, Cells) else formula
+
+    def _apply(self, name: str, operands: tuple[Formula, ...]) -> Any:
+        if name == "IF":
+            return self(operands[1 if _number(self(operands[0])) else 2])
+        if name in ("IFERROR", "ISERROR"):
+            try:
+                result = self(operands[0])
+            except _ERRORS:
+                return name == "ISERROR" or self(operands[1])
+            return name == "IFERROR" and result
+        values = [self(operand) for operand in operands]
+        if name in _OF_ANYTHING:
+            return _OF_ANYTHING[name](*values)
+        if not math.isfinite(result := _OF_NUMBERS[name](*map(_number, values))):
+            raise OverflowError
+        return result
+
+
+def _number(value: Plain) -> float:
+    if isinstance(value, str):
+        raise TypeError
+    return float(value or 0)
+
+
+def _is_number(value: Plain) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _numbers(values: tuple[Any, ...]) -> list[float]:
+    return [each for each in _flat(values) if _is_number(each)]
+
+
+def _flat(values: tuple[Any, ...]) -> list[Any]:
+    return [each for value in values for each in (value if isinstance(value, list) else [value])]
+
+
+def _exact(left: Any, right: Plain) -> Any:
+    return [each == right for each in left] if isinstance(left, list) else left == right
+
+
+def _product(left: Any, right: Any) -> Any:
+    if isinstance(left, list):
+        return [_number(a) * _number(b) for a, b in zip(left, right, strict=True)]
+    if not math.isfinite(result := _number(left) * _number(right)):
+        raise OverflowError
+    return result
+
+
+_OF_ANYTHING: dict[str, Callable[..., Any]] = {
+    "*": _product,
+    "EXACT": _exact,
+    "ISBLANK": lambda value: value is None,
+    "ISNUMBER": _is_number,
+    "MAX": lambda *values: max(_numbers(values), default=0),
+    "MIN": lambda *values: min(_numbers(values), default=0),
+    "SUM": lambda *values: sum(_numbers(values)),
+    "SUMPRODUCT": sum,
+    "COUNT": lambda *values: len(_numbers(values)),
+    "COUNTA": lambda *values: sum(each is not None for each in _flat(values)),
+    "COUNTIF": lambda values, wanted: _numbers((values,)).count(wanted),
+    "INDEX": lambda values, position: values[int(position) - 1],
+    "MATCH": lambda wanted, values, _: values.index(wanted) + 1,
+}
+_OF_NUMBERS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "/": operator.truediv,
+    "^": math.pow,
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "AND": lambda *values: all(values),
+    "OR": lambda *values: any(values),
+    "NOT": operator.not_,
+    "NA": lambda: math.nan,
+    "PI": lambda: math.pi,
+    "ABS": abs,
+    "SIGN": lambda x: (x > 0) - (x < 0),
+    "INT": math.floor,
+    "LN": math.log,
+    **{
+        name.upper(): getattr(math, name)
+        for name in ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log10")
+    },
+}

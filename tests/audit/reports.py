@@ -1,0 +1,102 @@
+"""Makes reports, and changes them as a PDF editor would."""
+
+import json
+import re
+import zlib
+from io import BytesIO
+
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import NameObject, StreamObject
+
+from kijun.audit.digests import Digests
+from kijun.audit.files import PAGES
+from kijun.audit.painting import Painter
+from kijun.graph.folders import built_in_packs
+from kijun.members.project import members_from_document
+from kijun.report.render import Options, report_bytes
+
+BEAM = {"calc": "rc1931.rect", "b": "30 cm", "d": "55 cm", "As": "4-φ22", "M": "6.5 t*m", "sigma_28": "160 kg/cm2"}
+
+
+def made(book, members, **options):
+    return report_bytes(members_from_document({"members": members}, book, "test"), book, Options(**options), ".pdf")
+
+
+def stricter_files():
+    """The 1931 pack, allowing a fifth of the strength in bending in place of a third."""
+    files = built_in_packs()["rc1931"].files
+    changed = {path: text.replace("sigma_28 / 3, at most", "sigma_28 / 5, at most") for path, text in files.items()}
+    assert changed != files
+    return changed
+
+
+class Edit:
+    """Pages are numbered from 1."""
+
+    def __init__(self, content):
+        self.writer = PdfWriter(clone_from=PdfReader(BytesIO(content)))
+        self.head, *self.account = map(json.loads, self.attached(PAGES).splitlines())
+
+    @property
+    def content(self):
+        self.writer.write(saved := BytesIO())
+        return saved.getvalue()
+
+    def _stream(self, attachment):
+        names = self.writer.root_object["/Names"]["/EmbeddedFiles"]["/Names"]
+        return names[names.index(attachment.name) + 1].get_object()["/EF"]["/F"]
+
+    def attached(self, attachment):
+        return zlib.decompress(StreamObject.get_data(self._stream(attachment)))
+
+    def attach(self, attachment, content):
+        StreamObject.set_data(self._stream(attachment), zlib.compress(content, 1))
+        return self
+
+    def replace_in(self, attachment, old, new):
+        assert old.encode() in self.attached(attachment)
+        return self.attach(attachment, self.attached(attachment).replace(old.encode(), new.encode(), 1))
+
+    def place_of(self, path):
+        """The page that first prints a result, and the position of its text there."""
+        marks = ((number, mark) for number, page in enumerate(self.account, 1) for mark in page["marks"])
+        return next((number, pieces[0]) for number, (marked, _, pieces) in marks if marked == path)
+
+    def place_of_text(self, text):
+        pages = enumerate(self.account, 1)
+        return next((number, page["text"].index(text)) for number, page in pages if text in page["text"])
+
+    def _piece(self, number, index):
+        return Painter().read(self.writer.pages[number - 1]).pieces[index]
+
+    def _drawing(self, number):
+        return self.writer.pages[number - 1]["/Contents"].get_data()
+
+    def _draw(self, number, operators):
+        stream = StreamObject()
+        stream.set_data(operators)
+        self.writer.pages[number - 1][NameObject("/Contents")] = self.writer._add_object(stream)
+        return self
+
+    def retype(self, number, index, text):
+        drawing, origin = self._drawing(number), self._piece(number, index).origin
+        shown = re.finditer(rb"(\S+) (\S+) Tm\s[^\[]*\[(.*?)\] TJ", drawing)
+        found = next(each for each in shown if (float(each[1]), float(each[2])) == origin)
+        name = re.findall(rb"(/\S+) \S+ Tf", drawing[: found.end()])[-1].decode()
+        table = self.writer.pages[number - 1]["/Resources"]["/Font"][name]["/ToUnicode"].get_data()
+        codes = {int(char, 16): code for code, char in re.findall(rb"<(\w+)> <(\w+)>", table)}
+        glyphs = b"<" + b"".join(codes[ord(char)] for char in text) + b">"
+        return self._draw(number, drawing[: found.start(3)] + glyphs + drawing[found.end(3) :])
+
+    def cover(self, number, index):
+        x, y = self._piece(number, index).point
+        patch = f"\nQ 1 g {x - 5:.2f} {y - 5:.2f} 25 12 re f".encode()
+        return self._draw(number, b"q\n" + self._drawing(number) + patch)
+
+    def with_its_account(self):
+        """Brings the record's account of the pages into line with them."""
+        reader = PdfReader(BytesIO(self.content))
+        digests = Digests(reader)
+        for page, stored in zip(reader.pages, self.account, strict=True):
+            stored |= {"digests": digests.of_page(page), "text": [each.text for each in Painter().read(page).pieces]}
+        return self.attach(PAGES, "\n".join(map(json.dumps, [self.head, *self.account])).encode())
