@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test lint benchmarks list-packs
 
 demo: .venv/.base
 	$(BIN)/kijun demo kijun-demo
@@ -18,6 +18,10 @@ lint: .venv/.dev
 
 benchmarks: .venv/.benchmarks
 	set -e; for name in startup library tables reports studio; do $(BIN)/python benchmarks/$$name.py; done
+
+# After any change under rules/. Until then, reports call the changed packs edited.
+list-packs: .venv/.base
+	$(BIN)/python -m kijun.graph.released
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

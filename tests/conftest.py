@@ -9,9 +9,11 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 from typeset.calculator import parsed
 
+from kijun.audit.seal import sealed
 from kijun.cli import main
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
+from kijun.graph.released import released
 from kijun.graph.rulebook import Rulebook
 from kijun.members.project import members_from_document
 from kijun.report.render import Options, make_report
@@ -20,6 +22,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# Rules under development count as released here. tests/audit/test_released_packs.py alone asks that they be listed.
+released().update((pack.name, pack.digest) for pack in built_in_packs().values())
 
 MANIFEST = 'format = 1\ntitle = { ja = "試験", en = "Test" }\nshort = { ja = "試験", en = "Test" }\n'
 
@@ -118,7 +123,7 @@ def report_on(book):
     def make(*members, suffix=".html", project=None, rules=None, **options):
         own = rules or book
         read = members_from_document({"project": project or {}, "members": list(members)}, own, "test")
-        return make_report(read, own, Options(**{"lang": "en"} | options), suffix)
+        return sealed(make_report(read, own, Options(**{"lang": "en"} | options), suffix))
 
     return make
 

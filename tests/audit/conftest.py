@@ -1,9 +1,9 @@
 import pytest
 from audit.reports import BEAM, made, stricter_files
 
-from kijun.audit.versions import versions
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
+from kijun.report.versions import versions
 
 
 @pytest.fixture(scope="session")

@@ -11,15 +11,17 @@ from pypdf.generic import NameObject, StreamObject
 from kijun.audit.digests import Digests
 from kijun.audit.files import PAGES
 from kijun.audit.painting import Painter
+from kijun.audit.seal import sealed
 from kijun.graph.folders import built_in_packs
 from kijun.members.project import members_from_document
-from kijun.report.render import Options, report_bytes
+from kijun.report.render import Options, make_report
 
 BEAM = {"calc": "rc1931.rect", "b": "30 cm", "d": "55 cm", "As": "4-φ22", "M": "6.5 t*m", "sigma_28": "160 kg/cm2"}
 
 
 def made(book, members, **options):
-    return report_bytes(members_from_document({"members": members}, book, "test"), book, Options(**options), ".pdf")
+    read = members_from_document({"members": members}, book, "test")
+    return sealed(make_report(read, book, Options(**options), ".pdf")).content
 
 
 def stricter_files():

@@ -9,8 +9,8 @@ from audit.reports import BEAM, Edit, made
 from kijun.audit.claims import prints_as
 from kijun.audit.pages import Page
 from kijun.audit.redraw import _other_words
-from kijun.audit.versions import versions
 from kijun.files import bundled
+from kijun.report.versions import versions
 
 TABLE = """id,calc,b [cm],d [cm],As,M [t*m],sigma_28 [kg/cm2]
 主桁1,rc1931.rect,30,55,4-φ22,6.5,160

@@ -3,10 +3,10 @@
 import pytest
 from audit.reports import BEAM, Edit, made, stricter_files
 
-from kijun.audit.versions import versions
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
+from kijun.report.versions import versions
 
 HEAD = 'clause 1 "社内" / "Office"\n  source provision, shall, page 1\n  summary "要約" / "Summary"\n'
 RELAXING = HEAD + "  amend sigma_ca of rc1931:73.1 before rc1931:75: times 2\n"

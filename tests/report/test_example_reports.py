@@ -9,10 +9,11 @@ from report.samples import MM, TOP, outside_the_margins, text_boxes
 from typeset.calculator import audit, of_class, on_one_line, parsed
 
 from kijun.audit.opened import Opened
+from kijun.audit.seal import sealed
 from kijun.audit.verify import verify
 from kijun.files import bundled
 from kijun.members.read import read_members
-from kijun.report.render import Options, report_bytes
+from kijun.report.render import Options, make_report
 
 ARITHMETIC = re.compile(r"\d [×+−] \d|\d\)/\(\d")
 EXAMPLES = sorted(bundled("docs/examples").glob("*.toml"))
@@ -23,7 +24,7 @@ each_example = pytest.mark.parametrize(("path", "lang", "units"), TURNS, ids=[pa
 def report(book, path, lang, units, suffix):
     wanted = re.search(r"^#.* --for (\S+)", path.read_text(encoding="utf-8"), re.MULTILINE)
     options = Options(lang=lang, units=units, wanted=wanted and wanted[1])
-    return report_bytes(read_members(path, book), book, options, suffix)
+    return sealed(make_report(read_members(path, book), book, options, suffix)).content
 
 
 @each_example

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from kijun.audit.findings import quoted, quoted_apart
-from kijun.audit.record import shortened
 from kijun.audit.redraw import OUTCOMES
 from kijun.audit.today import Today
 from kijun.audit.verify import Verification
-from kijun.audit.versions import versions
 from kijun.evaluate.as_json import Json
 from kijun.evaluate.status import Status
+from kijun.report.record import shortened
+from kijun.report.versions import versions
 from kijun.text import NO_TEXT, Text
 
 _MOST_LINES = 30

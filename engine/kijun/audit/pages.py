@@ -16,8 +16,8 @@ from kijun.audit.files import PAGES
 from kijun.audit.findings import Finding, quoted
 from kijun.audit.opened import Opened
 from kijun.audit.painting import Painter, Painting
-from kijun.audit.record import shortened
 from kijun.audit.stored import StoredHead, StoredPage
+from kijun.report.record import shortened
 from kijun.text import Text
 
 _MOST_PAGES = 100_000

@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
+from kijun.audit.attaching import with_record
 from kijun.audit.findings import Finding, quoted
 from kijun.audit.opened import Opened
 from kijun.audit.pages import Pages
-from kijun.audit.record import read_inputs
-from kijun.audit.versions import layout_engine, versions
 from kijun.graph.folders import built_in_packs
 from kijun.graph.rulebook import Rulebook
+from kijun.report.record import read_inputs
+from kijun.report.render import Options, make_report
+from kijun.report.versions import layout_engine, versions
 from kijun.text import Text
 
 Progress = Callable[[float, float], None]
@@ -57,11 +59,12 @@ def redrawn(opened: Opened, pages: Pages, progress: Progress | None) -> tuple[st
         return "own_templates", []
     if layout_engine() is None:
         return "no_pango", []
-    from kijun.report.render import Options, report_bytes  # it imports this package to seal what it makes
 
     book = Rulebook(built_in_packs() | record.packs())
     same = Options(lang=options.lang, units=options.units, detail=options.detail, wanted=options.wanted)
-    again = Opened(report_bytes(read_inputs(record.inputs, book), book, same, ".pdf", progress), "")
+    made = make_report(read_inputs(record.inputs, book), book, same, ".pdf", progress)
+    assert made.record
+    again = Opened(with_record(made.content, made.record, made.marks), "")
     fresh = Pages(again)
     ours, theirs = ([page.digests for page in each.pages] for each in (fresh, pages))
     if ours == theirs:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from kijun.audit.findings import Finding, quoted
 from kijun.audit.stored import StoredRecord
-from kijun.audit.versions import versions
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack, natural_order
+from kijun.report.versions import versions
 from kijun.text import Text
 
 _MOST_NAMED = 12

@@ -9,10 +9,10 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from kijun.audit.files import RECORD
-from kijun.audit.record import FORMAT
 from kijun.graph.folders import pack_from
 from kijun.graph.pack import PACK_NAME, Pack
 from kijun.problems import KijunError, refusal
+from kijun.report.record import FORMAT
 from kijun.text import Text
 
 ASK_AGAIN = Text("作成者から元の PDF を受け取り直してください。", "Ask its author for the original PDF.")

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from kijun.audit.differences import Difference, differences
 from kijun.audit.findings import first_line, member_name
-from kijun.audit.record import Computed, compute, read_inputs
 from kijun.audit.stored import StoredRecord
 from kijun.evaluate.status import Status
 from kijun.graph.folders import built_in_packs
@@ -15,6 +14,7 @@ from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.members.model import Members
 from kijun.problems import KijunError
+from kijun.report.record import Computed, compute, read_inputs
 from kijun.text import NO_TEXT, Text
 
 

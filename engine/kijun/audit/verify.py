@@ -14,7 +14,6 @@ from kijun.audit.files import RECORD, RESULTS
 from kijun.audit.findings import Finding, first_line, member_name, quoted, quoted_apart
 from kijun.audit.opened import Opened
 from kijun.audit.pages import Pages
-from kijun.audit.record import Computed, compute, read_inputs
 from kijun.audit.redraw import Progress, redrawn
 from kijun.audit.standing import Standing, standing_of
 from kijun.audit.today import Today, under_todays_rules
@@ -22,6 +21,7 @@ from kijun.evaluate.as_json import Json
 from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
+from kijun.report.record import Computed, compute, read_inputs
 from kijun.text import Text
 
 

@@ -51,6 +51,7 @@ def demo_command(
 
 
 def _made(rules: Path | None) -> tuple[dict[str, bytes], Report]:
+    from kijun.audit.seal import sealed
     from kijun.graph.rulebook import Rulebook
     from kijun.members.read import read_members
     from kijun.report.pango import NoPangoError
@@ -59,7 +60,7 @@ def _made(rules: Path | None) -> tuple[dict[str, bytes], Report]:
     example, book = bundled("docs/examples") / "demo.toml", Rulebook.open(rules)
     members = read_members(example, book)
     try:
-        name, report = "report.pdf", make_report(members, book, Options(), ".pdf")
+        name, report = "report.pdf", sealed(make_report(members, book, Options(), ".pdf"))
     except NoPangoError as error:
         terminal.tell(error.render(terminal.language()))
         name, report = "report.html", make_report(members, book, Options(), ".html")

@@ -81,6 +81,7 @@ def report_command(
     as_json: AsJson = False,
 ) -> None:
     """設計計算書を作る / Write the calculation report."""
+    from kijun.audit.seal import sealed
     from kijun.evaluate.as_json import results_json
     from kijun.evaluate.status import Status
     from kijun.graph.rulebook import Rulebook
@@ -95,7 +96,7 @@ def report_command(
         raise refusal(output, cause, Text("別の名前を指定してください。", "Choose another name."))
     options = Options(lang=lang.value, units=units.value, detail=detail.value, wanted=wanted, templates=templates)
     with terminal.progress(Text("計算書を作成中", "Writing the report")) as advance:
-        report = make_report(members, book, options, output.suffix, advance)
+        report = sealed(make_report(members, book, options, output.suffix, advance))
     write_file(output, report.content)
     for warning in (*members.notes, *report.warnings):
         terminal.tell(warning)

@@ -10,13 +10,13 @@ from typing import Any
 
 from markupsafe import Markup
 
-from kijun.audit.record import Record
 from kijun.editing.changes import recorded_changes
 from kijun.evaluate.status import Status
 from kijun.graph.pack import Pack
 from kijun.report.office import Office
 from kijun.report.options import Options
 from kijun.report.overview import Survey
+from kijun.report.record import Record
 from kijun.report.references import Clause, References
 from kijun.report.sheets import SheetMaker
 from kijun.report.views import render

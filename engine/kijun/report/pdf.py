@@ -11,12 +11,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from kijun.audit.marks import Mark, marks_on
-from kijun.audit.seal import seal
 from kijun.problems import refusal
 from kijun.report.document import Document, Pages, Tick
 from kijun.report.fonts import Fonts
 from kijun.report.garbage_collection import collector_paused
+from kijun.report.marks import PageMarks, marks_on
 from kijun.report.pango import load_weasyprint
 from kijun.report.views import member_name, render, stylesheet
 from kijun.text import Text
@@ -40,7 +39,7 @@ class _Painted:
     links: list[Any]
     anchors: dict[str, Any]
     bookmarks: list[Any]
-    marks: list[Mark]
+    marks: PageMarks
 
 
 class _Link:
@@ -112,7 +111,8 @@ def page_css(document: Document, medium: str) -> str:
     return stylesheet("math.css", "report/sheet.css", "report/report.css", medium) + document.office.style
 
 
-def pdf_bytes(document: Document, fonts: Fonts, tick: Tick) -> bytes:
+def pdf_bytes(document: Document, fonts: Fonts, tick: Tick) -> tuple[bytes, list[PageMarks]]:
+    """The PDF without its record, and the marks of each page, which the record's account of them needs."""
     press, parts = _Press(document, fonts), document.parts
     total, done = sum(len(part.html) for part in parts) * 1.1, 0
     painted: list[list[_Painted]] = [[] for _ in parts]
@@ -134,7 +134,7 @@ def pdf_bytes(document: Document, fonts: Fonts, tick: Tick) -> bytes:
                 paint(index, html)
                 settled[index] = html
     every = [page for part in painted for page in part]
-    return seal(press.bind(every), document.record, [page.marks for page in every])
+    return press.bind(every), [page.marks for page in every]
 
 
 def _pages(painted: Sequence[Sequence[_Painted]]) -> Pages:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from markupsafe import Markup
 
-from kijun.audit.record import make_record
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.solve import Solution
 from kijun.members.model import Members
 from kijun.problems import refusal
-from kijun.report.document import Document
+from kijun.report.document import Document, Pages
 from kijun.report.fonts import STAND_IN, Fonts
+from kijun.report.marks import PageMarks
 from kijun.report.office import Office
 from kijun.report.options import Options
 from kijun.report.pango import load_weasyprint
 from kijun.report.pdf import page_css, pdf_bytes
+from kijun.report.record import Record, make_record
 from kijun.report.views import render
 from kijun.text import Text
 
-__all__ = ["Options", "Report", "make_report", "report_bytes"]
+__all__ = ["Options", "Report", "draw_report", "make_report", "printed_html", "report_bytes"]
 
 Progress = Callable[[float, float], None]  # how much is done, and the total
 _SUFFIXES = (".pdf", ".html", ".htm", ".xlsx")
@@ -37,6 +38,9 @@ class Report:
     run: Run
     solution: Solution | None
     warnings: tuple[Text, ...] = ()
+    # A PDF is finished by `audit.seal.sealed`, which puts these into it.
+    record: Record | None = None
+    marks: Sequence[PageMarks] = ()
 
     @property
     def all_ok(self) -> bool:
@@ -67,7 +71,7 @@ def report_bytes(
 def make_report(
     members: Members, book: Rulebook, options: Options, suffix: str, progress: Progress | None = None
 ) -> Report:
-    suffix, advance = suffix.lower(), progress or (lambda done, total: None)
+    suffix = suffix.lower()
     if suffix not in _SUFFIXES:
         cause = Text(f"「{suffix}」の形式では計算書を作れません。", f"A report cannot be written as '{suffix}'.")
         raise refusal(
@@ -79,16 +83,29 @@ def make_report(
         load_weasyprint()  # before the long work
     office = Office.read(options.templates)
     record = make_record(members, book, vars(options) | {"templates": office.digest})
+    return draw_report(record, options, office, suffix, progress)
+
+
+def draw_report(record: Record, options: Options, office: Office, suffix: str, progress: Progress | None) -> Report:
+    advance = progress or (lambda done, total: None)
     share = 0.15 if suffix == ".pdf" else 1
     document = Document(record, options, office, lambda done: advance(share * done, 1))
     around = (document.frame([]), page_css(document, "report/print.css"), office.logo_words)
     fonts = Fonts([*(part.html for part in document.parts), *around])
+    marks: Sequence[PageMarks] = ()
     if suffix == ".pdf":
-        content = pdf_bytes(document, fonts, lambda done: advance(share + (1 - share) * done, 1))
+        content, marks = pdf_bytes(document, fonts, lambda done: advance(share + (1 - share) * done, 1))
     else:
         content = _html(document, fonts)
     advance(1, 1)
-    return Report(content, record.run, record.solution, _lacking(fonts, suffix))
+    return Report(content, record.run, record.solution, _lacking(fonts, suffix), record, marks)
+
+
+def printed_html(record: Record, options: Options, pages: Pages) -> list[str]:
+    """The parts of the PDF as they would be laid out, given the page of each anchor. Verification compares their text."""
+    document = Document(record, options, Office(), lambda done: None)
+    parts = [part.numbered(pages) if part.numbered else part.html for part in document.parts]
+    return list(map(Fonts(parts).printable, parts))
 
 
 def _html(document: Document, fonts: Fonts) -> bytes:

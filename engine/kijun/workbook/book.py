@@ -8,11 +8,11 @@ from io import BytesIO
 
 import xlsxwriter
 
-from kijun.audit.record import packs_needed
 from kijun.evaluate.frame import evaluating
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph.rulebook import Rulebook
+from kijun.members.packs_needed import as_declared, packs_needed
 from kijun.problems import refusal
 from kijun.text import Text
 from kijun.workbook.cache import Cache
@@ -70,8 +70,8 @@ def workbook_bytes(run: Run, book: Rulebook, lang: str = "both") -> bytes:
         )
         lines.append(Line([cache(cell) for cell in cells], name, [cell.address for cell in cells]))
     used = {block.partition(":")[0] for shape in layouts for block in shape.calculation.blocks}
-    used |= {name for name, pack in packs_needed(members, book).items() if not pack.built_in}
-    write_summary(summary, styles, lang, members, lines, [book.packs[name] for name in sorted(used)])
+    used |= {name for name, pack in packs_needed(members, book).items() if not as_declared(pack).built_in}
+    write_summary(summary, styles, lang, members, lines, [as_declared(book.packs[name]) for name in sorted(used)])
     choices = workbook.add_worksheet(lists.name)
     choices.set_column(0, 0, 50)
     for index, cells_of_row in enumerate(lists.rows):

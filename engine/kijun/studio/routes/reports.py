@@ -9,6 +9,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 from pydantic import BaseModel
 
+from kijun.audit.seal import sealed
 from kijun.report.render import Options, make_report
 from kijun.studio.project import Document
 from kijun.studio.request_context import Visiting
@@ -31,6 +32,6 @@ def report(order: Order, visit: Visiting) -> Response:
     with visit.desk.book() as current:
         book = visit.desk.book_apart(current)
     with visit.desk.printing:
-        made = make_report(order.document.read(book), book, options, order.suffix)
+        made = sealed(make_report(order.document.read(book), book, options, order.suffix))
     warnings = quote(" ".join(each.get(visit.lang) for each in made.warnings))
     return Response(made.content, media_type="application/octet-stream", headers={"kijun-warnings": warnings})

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from kijun.audit.versions import versions
 from kijun.evaluate.as_json import Json, member_json
 from kijun.evaluate.run import Run
 from kijun.graph.folders import built_in_packs
@@ -19,10 +17,11 @@ from kijun.graph.rulebook import Rulebook
 from kijun.inverse.as_json import solved_json
 from kijun.inverse.solve import Solution, solve
 from kijun.members.model import Members
+from kijun.members.packs_needed import as_declared, packs_needed
 from kijun.members.project import members_from_document, project_document
+from kijun.report.versions import versions
 
 FORMAT = 1
-_PACK_PREFIX = re.compile(r"\b([a-z][a-z0-9_]*):\w")
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,8 @@ def make_record(members: Members, book: Rulebook, options: Mapping[str, Any]) ->
     own = book if all(pack.built_in for pack in book.packs.values()) else Rulebook(built_in_packs() | packs)
     inputs, members = _settled(members, own)
     computed = compute(members, own, options.get("wanted"), plot_lang=options.get("lang", "both"))
-    return Record(computed.run, computed.solution, own, inputs, packs, dict(sorted(options.items())), versions())
+    declared = {name: as_declared(pack) for name, pack in packs.items()}
+    return Record(computed.run, computed.solution, own, inputs, declared, dict(sorted(options.items())), versions())
 
 
 def _settled(members: Members, book: Rulebook) -> tuple[Json, Members]:
@@ -105,24 +105,6 @@ def _settled(members: Members, book: Rulebook) -> tuple[Json, Members]:
     if (again := json_line(project_document(members))) != written:  # a table's bad rows may change their order of keys
         members = read_inputs(json.loads(again), book)
     return json.loads(again), members
-
-
-def packs_needed(members: Members, book: Rulebook) -> dict[str, Pack]:
-    """The packs that the members draw on, any that may amend those, and those without which they would not load."""
-    calculations = [group.batch.calculation for group in members.groups]
-    calculations += [i.bars.table for each in calculations for i in each.inputs.values() if i.bars and i.bars.table]
-    named = {
-        name: {other for text in pack.files.values() for other in _PACK_PREFIX.findall(text) if other in book.packs}
-        for name, pack in book.packs.items()
-    }
-    needed = {block.partition(":")[0] for each in calculations for block in each.blocks}
-    while True:
-        # An office's own pack can change a calculation from outside, so it goes along whenever it names a pack here.
-        further = {name for name, pack in book.packs.items() if not pack.built_in and named[name] & needed}
-        further.update(*(named[name] for name in needed))
-        if further <= needed:
-            return {name: book.packs[name] for name in sorted(needed)}
-        needed |= further
 
 
 def shortened(fingerprint: str) -> str:

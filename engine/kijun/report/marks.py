@@ -13,7 +13,10 @@ class Mark:
     origins: list[tuple[float, float]] = field(default_factory=list)  # where each piece of its text starts, in px
 
 
-def marks_on(page: Any) -> list[Mark]:
+PageMarks = list[Mark]
+
+
+def marks_on(page: Any) -> PageMarks:
     marks: dict[int, Mark] = {}
     pending: list[tuple[Any, Mark | None]] = [(page._page_box, None)]
     while pending:
