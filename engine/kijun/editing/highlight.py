@@ -6,6 +6,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from kijun.graph.functions import NAMES
 from kijun.language.notes import FORCES, KINDS
 from kijun.language.parser import keywords
 
@@ -27,7 +28,7 @@ def highlights(text: str) -> list[Piece]:
     return [
         Piece(*match.span(), "keyword" if kind == "word" else kind)
         for match, kind in found
-        if kind != "word" or match[0] in _keywords()
+        if kind != "word" or match[0] in _keywords() or (match[0] in NAMES and text.startswith("(", match.end()))
     ]
 
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 import numpy as np
 
+from kijun.graph.functions import FUNCTIONS
+from kijun.graph.functions import TOLERANCE as TOLERANCE
+
 # A column, or one scalar that stands for every row. Constants and defaults stay scalars, and so fold.
 Data = Any
-
-TOLERANCE = 1e-9  # relative, so that a change of units never flips a verdict
 
 
 def compare(op: str, left: Data, right: Data) -> Data:
@@ -43,42 +43,11 @@ def _power(base: Data, exponent: Data) -> Data:
     return np.power(base, exponent)
 
 
-def _floor(x: Data) -> Data:
-    return np.floor(x + TOLERANCE * np.minimum(abs(x), 1e3))
-
-
-def _round(x: Data) -> Data:
-    """Halves go away from zero, as on paper and in Excel."""
-    return np.sign(x) * _floor(abs(x) + 0.5)
-
-
-def _figures(x: Data, count: Data) -> Data:
-    scale = 10.0 ** (count - 1 - np.floor(np.log10(np.where(x == 0, 1, abs(x)))))
-    return _round(x * scale) / scale
-
-
 OPERATIONS: dict[str, Callable[..., Data]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
     "/": np.divide,
     "^": _power,
-    "sqrt": np.sqrt,
-    "cbrt": np.cbrt,
-    "abs": np.abs,
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-    "exp": np.exp,
-    "ln": np.log,
-    "log10": np.log10,
-    "round": _round,
-    "floor": _floor,
-    "ceil": lambda x: 0.0 - _floor(-x),
-    "figures": _figures,
-    "min": lambda *parts: reduce(np.minimum, parts),
-    "max": lambda *parts: reduce(np.maximum, parts),
+    **{name: row.numpy for name, row in FUNCTIONS.items()},
 }

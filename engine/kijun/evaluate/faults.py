@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from kijun.evaluate.status import Fault, Status
+from kijun.graph.functions import FUNCTIONS
 from kijun.graph.model import Calculation, Input, Quantity, Value
 from kijun.graph.nodes import Bound, Expr, constant
 from kijun.graph.plain import plain_text
@@ -74,7 +75,7 @@ def outside(scope: Value) -> Fault:
 def undefined(step: str, operation: str) -> Fault:
     causes = {
         "/": Text("0 で割ることになります。", "This divides by zero."),
-        "sqrt": Text("負の数の平方根になります。", "This takes the square root of a negative number."),
+        **{name: row.undefined for name, row in FUNCTIONS.items() if row.undefined},
         "solve": Text("指定の範囲に方程式の解がありません。", "The equation has no root within its bracket."),
         "lists": Text("並びの長さがそろっていません。", "Its lists differ in length."),
     }

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from kijun.evaluate.arithmetic import TOLERANCE
-from kijun.workbook.formulas import Formula, all_of, choose, f
+from kijun.graph.functions import FUNCTIONS, TOLERANCE
+from kijun.workbook.formulas import Formula, all_of, choose, f, written
 
 
 def compare(op: str, left: Formula, right: Formula) -> Formula:
@@ -18,7 +16,16 @@ def compare(op: str, left: Formula, right: Formula) -> Formula:
 
 
 def operation(name: str, *operands: Formula) -> Formula:
-    return _SPELLED_OUT[name](*operands) if name in _SPELLED_OUT else f(name.upper(), *operands)
+    if name == "^":
+        return _power(*operands)
+    form = FUNCTIONS[name].excel if name in FUNCTIONS else name.upper()
+    built: Formula = f(form, *operands) if isinstance(form, str) else form(f, *operands)
+    return built
+
+
+def repeats_operand(name: str) -> bool:
+    """Whether a function is spelled out with so many copies of its operand that this needs a cell of its own."""
+    return name in FUNCTIONS and written(operation(name, *["@"] * FUNCTIONS[name].arity)).count("@") > 2
 
 
 def _power(base: Formula, exponent: Formula) -> Formula:
@@ -27,26 +34,3 @@ def _power(base: Formula, exponent: Formula) -> Formula:
     # Spreadsheets take odd roots of negative numbers, which the rules do not.
     is_fraction = isinstance(exponent, float) or f("<>", exponent, f("INT", exponent))
     return choose(all_of(f("<", base, 0), is_fraction), f("NA"), f("^", base, exponent))
-
-
-def _floor(x: Formula) -> Formula:
-    return f("INT", f("+", x, f("*", TOLERANCE, f("MIN", f("ABS", x), 1000))))
-
-
-def _round(x: Formula) -> Formula:
-    return f("*", f("SIGN", x), _floor(f("+", f("ABS", x), 0.5)))
-
-
-def _figures(x: Formula, count: Formula) -> Formula:
-    scale = f("^", 10, f("-", f("-", count, 1), f("INT", f("LOG10", f("ABS", x)))))
-    return choose(f("=", x, 0), 0, f("/", _round(f("*", x, scale)), scale))
-
-
-_SPELLED_OUT: dict[str, Callable[..., Formula]] = {
-    "^": _power,
-    "cbrt": lambda x: f("*", f("SIGN", x), f("^", f("ABS", x), f("/", 1, 3))),
-    "round": _round,
-    "floor": _floor,
-    "ceil": lambda x: f("-", 0, _floor(f("-", 0, x))),
-    "figures": _figures,
-}

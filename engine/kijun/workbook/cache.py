@@ -10,6 +10,9 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
+from kijun.graph.functions import FUNCTIONS
 from kijun.workbook.formulas import Apply, Cell, Cells, Formula, Plain
 
 Entry = Plain | Callable[["Cache"], Plain]
@@ -80,6 +83,14 @@ def _product(left: Any, right: Any) -> Any:
     return result
 
 
+def _as_float(function: Callable[..., Any]) -> Callable[..., float]:
+    def quietly(*values: float) -> float:
+        with np.errstate(all="ignore"):
+            return float(function(*values))
+
+    return quietly
+
+
 _OF_ANYTHING: dict[str, Callable[..., Any]] = {
     "*": _product,
     "EXACT": _exact,
@@ -111,12 +122,8 @@ _OF_NUMBERS: dict[str, Callable[..., Any]] = {
     "NOT": operator.not_,
     "NA": lambda: math.nan,
     "PI": lambda: math.pi,
-    "ABS": abs,
     "SIGN": lambda x: (x > 0) - (x < 0),
     "INT": math.floor,
-    "LN": math.log,
-    **{
-        name.upper(): getattr(math, name)
-        for name in ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log10")
-    },
+    **{row.excel: _as_float(row.numpy) for row in FUNCTIONS.values() if isinstance(row.excel, str)},
+    "ABS": abs,  # in every comparison, so worth sparing the cost of NumPy
 }

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kijun.graph import nodes as n
+from kijun.graph.functions import REDUCTIONS
 from kijun.graph.plain import plain_text
 from kijun.text import Text
 from kijun.workbook.formulas import Cells, Formula, choose, f, greatest
@@ -43,7 +44,8 @@ def reduce_term(place: Place, node: n.Reduce) -> Term:
     count, *others = lengths = [place.values.read(name, place.asked) for name in node.lists]
     unequal = greatest(*(f("IF", f("=", other.value, count.value), 0, ERROR) for other in others))
     code = first_fault(greatest(*(length.code for length in lengths)), unequal)
-    if node.function == "count":
+    reduction = REDUCTIONS[node.function]
+    if not reduction.joins:
         return Term(count.value, code)
     rows = []
     for item in range(place.values.list_room):
@@ -54,6 +56,6 @@ def reduce_term(place: Place, node: n.Reduce) -> Term:
         row.value.content = choose(is_there, f("IF", f("=", row.code, 0), term.value, NO_VALUE), NO_VALUE)
         rows.append(row)
     place.rows.extend(rows)
-    total = f(node.function.upper() if node.function in ("min", "max") else "SUM", Cells([row.value for row in rows]))
-    value = f("/", total, count.value) if node.function == "mean" else total
+    total = f(reduction.excel, Cells([row.value for row in rows]))
+    value = f("/", total, count.value) if reduction.averages else total
     return Term(value, first_fault(code, f("MAX", Cells([row.code for row in rows]))))

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from kijun.graph import nodes as n
+from kijun.graph.functions import CAPS
 from kijun.graph.plain import plain_text
 from kijun.text import Text
-from kijun.workbook.arithmetic import compare, operation
+from kijun.workbook.arithmetic import compare, operation, repeats_operand
 from kijun.workbook.formulas import Formula, all_of, any_of, choose, depth_of, f, greatest, length_of
 from kijun.workbook.roots import root_term
 from kijun.workbook.rows import ERROR, OUT_OF_SCOPE, RECOMPUTE, Row, Term, first_fault
@@ -108,7 +109,7 @@ class Place:
             case n.Call():
                 return self._applied(node.function, *node.arguments)
             case n.Cap():
-                return self._applied("min" if node.op == "at most" else "max", node.operand, node.limit)
+                return self._applied(CAPS[node.op].name, node.operand, node.limit)
             case n.Compare():
                 left, right = self.term(node.left), self.term(node.right)
                 return Term(compare(node.op, left.value, right.value), greatest(left.code, right.code))
@@ -127,8 +128,7 @@ class Place:
                 return Term(0, OUT_OF_SCOPE)
 
     def _applied(self, name: str, *nodes: n.Expr) -> Term:
-        # Rounding is spelled out with many copies of its operand.
-        longest = 30 if name in ("round", "figures") else _LONGEST_TERM
+        longest = 30 if repeats_operand(name) else _LONGEST_TERM
         terms = [self._fitted(node, self._term(node), longest) for node in nodes]
         return Term(operation(name, *(term.value for term in terms)), greatest(*(term.code for term in terms)))
 
