@@ -25,6 +25,11 @@ REGISTRY = pint.UnitRegistry()
         ("日", "s", "day"),
         ("deg", "rad", "degree"),
         ("%", "rad", "percent"),
+        ("ksi", "MPa", "ksi"),
+        ("psi", "kPa", "psi"),
+        ("psf", "Pa", "lbf/ft**2"),
+        ("kip*in", "N*m", "kip*inch"),
+        ("lb-ft", "N*m", "lbf*ft"),
     ],
 )
 def test_conversions_agree_with_pint(source, target, in_pint):
@@ -42,3 +47,8 @@ def test_a_doubtful_unit_is_refused(written):
 @pytest.mark.parametrize(("source", "si"), [("kgf/cm2", "N/mm²"), ("tf*m", "kN·m"), ("kgf/m2", "kN/m²")])
 def test_gravitational_units_are_restated_in_si(source, si):
     assert parse_unit(source).in_si().pretty == si
+
+
+@pytest.mark.parametrize(("count", "unit", "same"), [(33, "尺", 10), (330, "寸", 10), (11, "間", 20)])
+def test_old_japanese_lengths_have_their_legal_sizes(count, unit, same):
+    assert count * parse_unit(unit).size == same

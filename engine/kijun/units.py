@@ -15,8 +15,12 @@ from kijun.text import Text
 Dimension = tuple[Fraction, ...]  # powers of force, length, time and temperature
 
 _GRAVITY = Fraction("9.80665")
+_INCH, _POUND, _SHAKU = Fraction("0.0254"), Fraction("0.45359237") * _GRAVITY, Fraction(10, 33)
 _FAMILIES: list[tuple[tuple[int, ...], dict[str, Fraction | int]]] = [
     ((0, 1, 0, 0), {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "m": 1, "km": 1000}),
+    ((0, 1, 0, 0), {"in": _INCH, "ft": 12 * _INCH, "寸": _SHAKU / 10, "尺": _SHAKU, "間": 6 * _SHAKU}),
+    ((1, 0, 0, 0), {"lbf": _POUND, "kip": 1000 * _POUND, "貫": _GRAVITY * Fraction(15, 4)}),
+    ((1, -2, 0, 0), {"psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2, "psf": _POUND / (12 * _INCH) ** 2}),
     ((0, 3, 0, 0), {"L": Fraction(1, 1000), "mL": Fraction(1, 10**6)}),
     ((1, 0, 0, 0), {"N": 1, "kN": 1000, "MN": 10**6}),
     ((1, 0, 0, 0), {"gf": _GRAVITY / 1000, "kgf": _GRAVITY, "tf": _GRAVITY * 1000}),
@@ -33,9 +37,12 @@ _SPELLINGS = {
     "Kg": "kg", "Kgf": "kgf", "KN": "kN", "Mpa": "MPa", "tonf": "tf", "トン": "t",
     "CM": "cm", "Cm": "cm", "MM": "mm", "KG": "kg", "KGF": "kgf", "TF": "tf", "MPA": "MPa",
     "kgm": "kg*m", "kgcm": "kg*cm", "kgfm": "kgf*m", "kgfcm": "kgf*cm", "tm": "t*m", "tfm": "tf*m",
+    "inch": "in", "inches": "in", "吋": "in", "インチ": "in", "feet": "ft", "foot": "ft", "呎": "ft", "フィート": "ft",
+    "lb": "lbf", "lbs": "lbf", "封度": "lbf", "ポンド": "lbf", "kips": "kip",
     "kNm": "kN*m", "Nm": "N*m", "Nmm": "N*mm",
 }  # fmt: skip
 _FACTOR = re.compile(r"(°C|°|%|[^\W\d_]+)(?:\^\(?(-?\d{1,2}(?:\.\d{1,3})?)\)?|([1-9]))?")
+_FRACTIONAL_POWER = re.compile(r"\^\s*\(?-?\d+\s*/\s*\d")
 _JOIN = re.compile(r"\s*[*·・⋅•×.\-−‐]\s*|\s+")
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _LONGEST_UNIT = 40
@@ -127,6 +134,18 @@ def parse_unit(written: str) -> Unit:
         return PURE
     if len(text) > _LONGEST_UNIT:
         raise _unreadable(written[:_LONGEST_UNIT] + "…")
+    if _FRACTIONAL_POWER.search(text):
+        raise UnitError(
+            Text(
+                f"単位「{written}」の指数に分数は書けません。",
+                f"The unit '{written}' cannot have a fraction as a power.",
+            ),
+            Text(
+                "1/2 乗は cm^0.5 と書きます。実験式の係数なら単位を付けず、値の下に empirical sigma in [kgf/cm2] のように書きます。",
+                "Write a square root like cm^0.5. For the coefficient of an empirical formula, leave the unit off and "
+                "put a line under the value, like: empirical sigma in [kgf/cm2]",
+            ),
+        )
     above, *below = (part.strip() for part in text.split("/"))
     atoms = [] if above in ("", "1") and below else _product(above, written)
     for part in below:
