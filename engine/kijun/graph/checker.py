@@ -8,18 +8,17 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 
+from kijun.graph import ambiguity
 from kijun.graph import nodes as n
+from kijun.graph.functions import FUNCTIONS, GIVEN, NAMES, REDUCTIONS
 from kijun.graph.typed import Typed
 from kijun.language import formulas as f
+from kijun.language.habits import instead_of
 from kijun.language.source import Span, error_at
 from kijun.problems import suggest
 from kijun.text import Text
 from kijun.units import PURE, Unit
 
-_ON_PURE = ("sin", "cos", "tan", "asin", "acos", "atan", "exp", "ln", "log10", "round", "floor", "ceil")
-_ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3), "abs": Fraction(1)}
-_ON_LISTS = ("sum", "mean", "min", "max", "count")
-_FUNCTIONS = (*_ON_PURE, *_ROOTS, *_ON_LISTS, "figures", "given")
 _HIGHEST_POWER = 24
 
 
@@ -28,6 +27,7 @@ class Checker:
     resolve: Callable[[f.Name], Typed]
     is_input: Callable[[str], bool]
     bare_units: Mapping[str, Unit] = field(default_factory=dict)  # names that an empirical formula reads as numbers
+    warn: Callable[[Span, Text, Text], None] = lambda span, cause, mend: None  # of what could be read in two ways
 
     def single(self, formula: f.Formula, options: Sequence[n.Option] = ()) -> Typed:
         """A formula that gives one value for each member. `options` are the choices that it may name."""
@@ -50,15 +50,33 @@ class Checker:
     def in_unit(self, formula: f.Formula, unit: Unit) -> n.Expr:
         """A number in `unit`, where a bare number is taken to be in it already."""
         typed = self.single(formula)
-        return (typed.to(unit, formula.span) if typed.bare is None else typed.read_as(unit)).expr
+        return (self.converted(typed, formula, unit) if typed.bare is None else typed.read_as(unit)).expr
+
+    def converted(self, typed: Typed, formula: f.Formula, unit: Unit) -> Typed:
+        """`formula`, already checked as `typed`, in a unit that is asked of it."""
+        result = typed.strictly_to(unit, formula.span)
+        if not typed.unit:
+            self._doubt(ambiguity.taken_as(unit, formula, self._unit_of))
+        return result
+
+    def _unit_of(self, name: f.Name) -> Unit:
+        return self.typed(name).unit
+
+    def _doubt(self, doubt: ambiguity.Doubt | None) -> None:
+        if doubt:
+            self.warn(*doubt)
 
     def aligned(self, formulas: Sequence[f.Formula], *, strict: bool = True) -> list[Typed]:
         """Numbers in one unit: that of the first which is not a constant."""
         typed = [self.number(formula) for formula in formulas]
         unit = min(typed, key=lambda each: (each.bare is not None, isinstance(each.expr, n.Number))).unit
         if not strict and unit.is_pure and any(not each.unit and each.bare != 0 for each in typed):
+            scaled = next((each.unit for each in typed if each.unit.size != 1), PURE)
+            for index, (each, formula) in enumerate(zip(typed, formulas, strict=True)):
+                if not each.unit:
+                    self._doubt(ambiguity.added_to(scaled, formula, self._unit_of, is_first=index == 0))
             unit = PURE
-        return [each.strictly_to(unit, formula.span) for each, formula in zip(typed, formulas, strict=True)]
+        return [self.converted(each, formula, unit) for each, formula in zip(typed, formulas, strict=True)]
 
     def number(self, formula: f.Formula) -> Typed:
         return self.typed(formula).of_kind("number", formula.span)
@@ -66,6 +84,7 @@ class Checker:
     def typed(self, formula: f.Formula) -> Typed:
         match formula:
             case f.Literal(value=value, unit=unit):
+                self._doubt(ambiguity.as_date(formula))
                 number = n.Number(value, unit or PURE, formula.digits.text)
                 return Typed(number, unit=unit or PURE, bare=value if unit is None else None)
             case f.Answer():
@@ -111,6 +130,8 @@ class Checker:
         else:
             left, right = self.number(formula.left), self.number(formula.right)
             unit = left.unit * right.unit if formula.op == "*" else left.unit / right.unit
+            if formula.op == "/":
+                self._doubt(ambiguity.as_divisor(left.unit, formula.right))
         if any(abs(power) > _HIGHEST_POWER for _, power in unit.atoms):
             cause = Text("単位の次数が高すぎます。", "The unit is raised to too high a power.")
             raise error_at(formula.span, cause, Text("指数を確かめてください。", "Check the exponents."))
@@ -131,27 +152,25 @@ class Checker:
 
     def _function(self, formula: f.Function) -> Typed:
         name, arguments = formula.name, formula.arguments
-        if name not in _FUNCTIONS:
+        if name not in NAMES:
             cause = Text(f"関数「{name}」はありません。", f"Unknown function '{name}'.")
-            raise error_at(
-                formula.span,
-                cause,
-                suggest(name, _FUNCTIONS, Text("掛け算には * を書きます。", "Write * to multiply.")),
-            )
-        if name in ("min", "max") and len(arguments) > 1:
+            multiply = Text("掛け算には * を書きます。", "Write * to multiply.")
+            raise error_at(formula.span, cause, instead_of(name) or suggest(name, NAMES, multiply))
+        row = None if name in REDUCTIONS and len(arguments) == 1 else FUNCTIONS.get(name)
+        if row and row.takes == "alike":
             return _call(name, self.aligned(arguments))
-        if len(arguments) != (count := 2 if name == "figures" else 1):
+        if len(arguments) != (count := row.arity if row else 1):
             cause = Text(f"{name} の引数は {count} 個です。", f"{name} takes {count} argument(s).")
             raise error_at(formula.span, cause, Text("カンマを確かめてください。", "Check the commas."))
-        if name == "given":
+        if name == GIVEN:
             return self._given(arguments[0])
         first = self.number(arguments[0])
-        if name in _ON_LISTS:
+        if row is None:
             return self._reduced(name, first, formula.span)
-        if name == "figures":
-            return _call(name, [first, self.number(arguments[1]).to(PURE, arguments[1].span)])
-        if name in _ROOTS:
-            return replace(_call(name, [first]), unit=first.unit ** _ROOTS[name])
+        if row.takes in ("any", "any, pure"):
+            others = [self.number(each).to(PURE, each.span) for each in arguments[1:]]
+            return replace(_call(name, [first, *others]), unit=first.unit**row.power)
+        self._doubt(ambiguity.as_argument(row, arguments[0], first.unit, self.bare_units))
         return _call(name, [first.to(PURE, arguments[0].span)])
 
     def _given(self, argument: f.Formula) -> Typed:
@@ -169,7 +188,7 @@ class Checker:
             raise error_at(
                 span, cause, Text("list と宣言した入力を使ってください。", "Use an input that is declared 'list'.")
             )
-        return Typed(n.Reduce(name, body.expr, body.lists), unit=PURE if name == "count" else body.unit)
+        return Typed(n.Reduce(name, body.expr, body.lists), unit=body.unit if REDUCTIONS[name].joins else PURE)
 
 
 def all_of(tests: Sequence[n.Expr]) -> n.Expr:

@@ -50,7 +50,7 @@ class Definer:
             return typed.expr
         if (self.is_empirical and not typed.unit) or (in_table and typed.bare is not None):
             return typed.read_as(head.unit).expr
-        return typed.strictly_to(head.unit, span).expr
+        return self.checker.converted(typed, formula, head.unit).expr
 
     def capped(self, op: str, operand: n.Expr, limit: f.Formula, in_table: bool = False) -> n.Expr:
         self._numeric(limit.span)

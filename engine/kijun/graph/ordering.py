@@ -30,6 +30,7 @@ def in_order(
         own = scopes.get(name, ())
         count = next((index for index, scope in enumerate(own) if name in under_scope[scope]), len(own))
         finished[name] = replace(value, scopes=tuple(own[:count]), through=_through(value, needs))
+    _refuse_mutual_roots(finished, spans)
     edges = {name: [*value.scopes, *needs[name]] for name, value in finished.items()}
     for name, value in finished.items():
         if value.through or any(isinstance(node, n.Root) for node in n.walk(value.formula)):
@@ -56,6 +57,21 @@ def in_order(
             cause = Text("値のつながりが長すぎます。", "The chain of values that leads here is too long.")
             raise error_at(spans[name], cause, Text("計算を分けてください。", "Split the calculation."))
     return {name: finished[name] for name in order}
+
+
+def _refuse_mutual_roots(values: Mapping[str, Value], spans: Mapping[str, Span]) -> None:
+    for name, value in values.items():
+        for other in value.through:
+            if name in values[other].through:
+                cause = Text(
+                    f"{name} と {other} の方程式が互いの解を必要としています。連立方程式は解けません。",
+                    f"The equations for {name} and {other} each need the other's root; they cannot be solved together.",
+                )
+                mend = Text(
+                    f"{other} を {name} の式で表し、solve は {name} だけにしてください。",
+                    f"Write {other} as a formula of {name}, and solve for {name} alone.",
+                )
+                raise error_at(spans[name], cause, mend, spans[other])
 
 
 def _reach(needs: Mapping[str, Sequence[str]], start: Iterable[str], stop: str = "") -> set[str]:

@@ -88,10 +88,9 @@ def _region(subject: Typed, cell: KeyCell, checker: Checker, has_unit: bool) -> 
 
     def compare(op: str, formula: f.Formula) -> n.Compare:
         unit = subject.unit
-        limit = (
-            checker.in_unit(formula, unit) if has_unit else checker.single(formula).strictly_to(unit, formula.span).expr
-        )
-        return n.Compare(op, subject.expr, limit, unit)
+        if has_unit:
+            return n.Compare(op, subject.expr, checker.in_unit(formula, unit), unit)
+        return n.Compare(op, subject.expr, checker.converted(checker.single(formula), formula, unit).expr, unit)
 
     if cell.band:
         tests = [compare(limit.op, limit.limit) for limit in cell.band]

@@ -83,6 +83,12 @@ def _mismatch(found: Typed, wanted: Unit, span: Span) -> KijunError:
     has, needs = words(found.unit), words(wanted)
     if found.bare is not None:
         mend = Text(f"単位を付けてください: {span.text} [{wanted}]", f"Give it a unit: {span.text} [{wanted}]")
+    elif any(power.denominator != 1 for _, power in found.unit.atoms):
+        mend = Text(
+            "単位のある量の累乗根です。実験式なら、前提の単位を値の下の行に書きます。例: empirical sigma in [kgf/cm2]",
+            "This takes a root of a quantity with a unit. If the formula is empirical, put the units that it assumes "
+            "in a line under the value, like: empirical sigma in [kgf/cm2]",
+        )
     else:
         mend = Text(
             "式と単位を確かめてください。実験式なら、前提の単位を empirical の行に書きます。",

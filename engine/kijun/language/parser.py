@@ -12,6 +12,7 @@ from typing import Any
 import platformdirs
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
+from kijun.language.habits import mend_of_habit
 from kijun.language.source import Span, error_at
 from kijun.problems import KijunError, suggest
 from kijun.text import Text
@@ -145,6 +146,8 @@ def _typing_mend(span: Span, place: Span) -> Text | None:
     if after and not after[0].isprintable():
         code = f"U+{ord(after[0]):04X}"
         return Text(f"見えない文字（{code}）を消してください。", f"Delete the invisible character ({code}).")
+    if habit := mend_of_habit(before, after):
+        return habit
     if any(each.start() < len(before) < each.end() for each in _THOUSANDS.finditer(span.text)):
         return Text("桁区切りのコンマは書きません。", "Write the number without a thousands separator.")
     if (number := _LAST_NUMBER.search(before[-40:])) and (unit := re.match(r"[^\s,:)]+", after)):
