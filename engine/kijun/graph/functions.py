@@ -119,6 +119,7 @@ FUNCTIONS = {
         Function("asin", "pure", np.arcsin, "ASIN", Printed("arcsin"), gives_angle=True),
         Function("acos", "pure", np.arccos, "ACOS", Printed("arccos"), gives_angle=True),
         Function("atan", "pure", np.arctan, "ATAN", Printed("arctan"), gives_angle=True),
+        Function("tanh", "pure", np.tanh, "TANH"),
         Function("exp", "pure", np.exp, "EXP"),
         Function("ln", "pure", np.log, "LN"),
         Function("log10", "pure", np.log10, "LOG10", Printed("log", subscript="10")),
