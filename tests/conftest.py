@@ -26,6 +26,7 @@ settings.load_profile("seeded")
 # Rules under development count as released here. tests/audit/test_released_packs.py alone asks that they be listed.
 released().update((pack.name, pack.digest) for pack in built_in_packs().values())
 
+ANSWERS = Path(__file__).with_name("answers")
 MANIFEST = 'format = 1\ntitle = { ja = "試験", en = "Test" }\nshort = { ja = "試験", en = "Test" }\n'
 
 
@@ -50,13 +51,13 @@ def sources():
 
 @pytest.fixture(scope="session")
 def known_answers():
-    return json.loads(reference("answers/known.json").read_text(encoding="utf-8"))
+    return json.loads((ANSWERS / "known.json").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="session")
 def office_inputs():
     """The folder with one table of beams, saved in three ways."""
-    return reference("inputs")
+    return ANSWERS / "inputs"
 
 
 @pytest.fixture(scope="session")
