@@ -9,10 +9,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from kijun.language.source import FORMAT
 from kijun.problems import KijunError, refusal, suggest
 from kijun.text import NO_TEXT, Text
 
-FORMAT = 1
 _CERTAINTIES = ("stated", "inferred", "unknown")
 _KEYS = ("format", "title", "short", "issuer", "year", "certainty", "note", "historical", "sources", "parts")
 
@@ -25,6 +25,7 @@ class Transcription:
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
+    format: int
     title: Text
     short: Text
     issuer: Text
@@ -48,16 +49,18 @@ class Manifest:
 
 
 def read_toml(text: str, file: str, version: int, keys: Sequence[str]) -> dict[str, Any]:
-    """A pack's TOML file, of this format and with only these keys."""
+    """A pack's TOML file, of this format or an earlier one, and with only these keys."""
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause = Text(f"TOML として読めません（{error}）。", f"Not valid TOML ({error}).")
         raise refusal(file, cause, _toml_mend(text, str(error))) from None
-    if type(table.get("format")) is not int or table["format"] != version:
+    if type(table.get("format")) is not int or not 1 <= table["format"] <= version:
         raise refusal(
             file,
-            Text(f"この kijun が読めるのは format = {version} です。", f"This kijun reads format = {version}."),
+            Text(
+                f"この kijun が読めるのは format = {version} までです。", f"This kijun reads up to format = {version}."
+            ),
             Text(
                 "format の行を書くか、kijun を更新してください。", "Add that line, or upgrade kijun for a later format."
             ),
@@ -95,6 +98,8 @@ def read_manifest(text: str, file: str) -> Manifest:
         return value[first], value[second]
 
     def words(key: str) -> Text:
+        if table["format"] > 1 and isinstance(table.get(key), str):
+            return Text.same(table[key])
         return Text(*both(key, table.get(key), "ja", "en", str, '"…"'))
 
     def typed(key: str, kind: type, default: Any, form: str) -> Any:
@@ -109,6 +114,7 @@ def read_manifest(text: str, file: str) -> Manifest:
     if table.get("certainty", "stated") not in _CERTAINTIES:
         raise wrong("certainty", " | ".join(f'"{word}"' for word in _CERTAINTIES))
     return Manifest(
+        format=table["format"],
         title=words("title"),
         short=words("short"),
         issuer=words("issuer") if "issuer" in table else NO_TEXT,

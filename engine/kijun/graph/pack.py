@@ -12,7 +12,7 @@ from typing import Literal
 from kijun.graph.manifest import Manifest, read_manifest
 from kijun.language.blocks import declared_twice, read_section
 from kijun.language.outline import outline, sections
-from kijun.language.source import Source, Span
+from kijun.language.source import FORMAT, Source, Span
 from kijun.language.statements import Block, InputLine
 from kijun.problems import KijunError, Problem, refusal
 from kijun.text import Text
@@ -44,7 +44,8 @@ class Pack:
         pack = Pack(self.name, files)
         if pack.files == self.files:
             return self
-        kept = {path: source for path, source in self._sources.items() if pack.files.get(path) == source.text}
+        same = self._sources.items() if pack.format == self.format else ()
+        kept = {path: source for path, source in same if pack.files.get(path) == source.text}
         pack._sources.update(kept)
         sources = set(kept.values())
         pack._parsed = {span: found for span, found in self._parsed.copy().items() if span.source in sources}
@@ -55,13 +56,21 @@ class Pack:
         return read_manifest(self.files.get("pack.toml", ""), f"{self.name}/pack.toml")
 
     @cached_property
+    def format(self) -> int:
+        """A broken pack.toml is reported on its own, and its rules are read as the latest."""
+        try:
+            return self.manifest.format
+        except KijunError:
+            return FORMAT
+
+    @cached_property
     def digest(self) -> str:
         return hashlib.sha256(json.dumps(self.files).encode()).hexdigest()
 
     @cached_property
     def _sources(self) -> dict[str, Source]:
         rules = ((path, text) for path, text in self.files.items() if path.endswith(".rule"))
-        return {path: Source(f"{self.name}/{path}", text) for path, text in rules}
+        return {path: Source(f"{self.name}/{path}", text, self.format) for path, text in rules}
 
     @cached_property
     def _sections(self) -> list[Span]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from kijun.language import statements as s
 from kijun.language.build_statements import Part, parse_statement
-from kijun.language.details import completed, read_line
+from kijun.language.details import completed
+from kijun.language.loops import within
 from kijun.language.notes import FORCES, KINDS
-from kijun.language.outline import outline
+from kijun.language.outline import Line, outline
 from kijun.language.source import Span, error_at, problem_at
 from kijun.problems import KijunError, Problem, suggest
 from kijun.text import Text
@@ -30,6 +32,10 @@ _FIELDS: dict[type, str] = {
     s.Gap: "gaps",
     s.Derived: "derived",
     s.Example: "examples",
+    s.Loop: "loops",
+    s.RemarkLine: "remarks",
+    s.DirectionLine: "directions",
+    s.Heading: "headings",
 }
 
 
@@ -49,11 +55,8 @@ def read_section(section: Span, pack: str) -> s.Block | s.InputLine | None:
     number, title = head.content
     fields: dict[str, Any] = defaultdict(tuple)
     problems: list[Problem] = []
-    for child in line.children:
-        try:
-            _add(fields, read_line(child, "item", f"{pack}:{number.name}"))
-        except KijunError as error:
-            problems += error.problems
+    for item in _items(line.children, "item", "", f"{pack}:{number.name}", problems):
+        _add(fields, item)
     is_calc = head.keyword == "calc"
     block = s.Block(
         span=line.span, extent=line.extent, pack=pack, number=number.name, is_calc=is_calc, title=title, **fields
@@ -65,9 +68,36 @@ def read_section(section: Span, pack: str) -> s.Block | s.InputLine | None:
             problems.append(_said_again(word, child.span, written[word]))
     problems += [*_lacking(block, written), *_repeated((*block.inputs, *block.values, *block.applies))]
     problems += _repeated(check for check in block.checks)
+    problems += _repeated(remark for remark in block.remarks if remark.name)
+    problems += [each for line in block.inputs for each in _repeated(line.fields)]
+    problems += _repeated((*block.inputs, *block.values, *(loop for loop in block.loops if loop.is_named)))
     if problems:
-        raise KijunError(*problems)
+        raise KijunError(*dict.fromkeys(problems))
     return block
+
+
+def _items(lines: Iterable[Line], start: str, loop: str, clause: str, problems: list[Problem]) -> Iterator[Any]:
+    """The statements on these lines, and after a loop, those under it."""
+    for line in lines:
+        try:
+            head = parse_statement(line.span, start)
+            keyword = head.keyword if isinstance(head, Part) else ""
+            if isinstance(head, s.Loop):
+                yield (head := within(loop, head, line.span))
+                yield from _items(line.children, start, head.name, clause, problems)
+            elif keyword == "apply_each":
+                head, apply = completed(head, line, clause).content
+                yield (head := within(loop, head, line.span))
+                yield replace(apply, name=head.name, loop=head.name)
+            elif keyword == "drawing":
+                drawn = list(_items(line.children, "draw", "", clause, problems))
+                shapes = tuple(each for each in drawn if isinstance(each, s.DrawLine))
+                yield within(loop, s.Figure(span=line.span, label=head.content[0], lines=shapes), line.span)
+                yield from (each for each in drawn if isinstance(each, s.Loop))
+            else:
+                yield within(loop, completed(head, line, clause), line.span)
+        except KijunError as error:
+            problems += error.problems
 
 
 def _add(fields: dict[str, Any], item: Any) -> None:
@@ -122,7 +152,9 @@ def _is_lost(block: s.Block) -> bool:
     return bool(block.gaps) and not (block.values or block.checks or block.amends)
 
 
-def _repeated(lines: Iterable[s.InputLine | s.ValueLine | s.Apply | s.CheckLine]) -> Iterator[Problem]:
+def _repeated(
+    lines: Iterable[s.InputLine | s.ValueLine | s.Apply | s.CheckLine | s.RemarkLine | s.Loop],
+) -> Iterator[Problem]:
     seen: dict[str, Span] = {}
     for line in lines:
         if line.name in seen:

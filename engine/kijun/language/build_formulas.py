@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 
 from lark import Token, Transformer, v_args
 
@@ -49,6 +50,8 @@ class FormulaBuilder(Transformer[Token, object]):
             raise error_at(self.at(token), error.cause, error.mend) from None
 
     def words(self, ja: Token, en: Token | None) -> f.Words:
+        if en is None and self.span.source.format > 1:
+            en = ja
         if en is None or not unquote(ja).strip() or not unquote(en).strip():
             raise error_at(
                 self.at(ja),
@@ -120,3 +123,25 @@ class FormulaBuilder(Transformer[Token, object]):
 
     def outside(self, first: Token, last: Token, reason: f.Words | None) -> f.Outside:
         return f.Outside(self.at(first).to(reason.en if reason else self.at(last)), reason)
+
+    def search(self, word: Token, objective: f.Formula, low: f.Formula, high: f.Formula) -> f.Search:
+        return f.Search(self.at(word).to(high.span), str(word), objective, low, high)
+
+    def with_breaks(self, search: f.Formula, breaks: f.Formula) -> f.Search:
+        if not isinstance(search, f.Search) or search.breaks:
+            cause = Text(
+                "breaks at は greatest か least の直後に1回だけ書けます。",
+                "'breaks at' follows 'greatest' or 'least', once.",
+            )
+            raise error_at(breaks.span, cause, Text.same("= greatest M between 0 and span, breaks at join(a, b)"))
+        return replace(search, span=search.span.to(breaks.span), breaks=breaks)
+
+    def filtered(self, operand: f.Formula, where: f.Formula) -> f.Filtered:
+        return f.Filtered(operand.span.to(where.span), operand, where)
+
+    def alternative(self, label: f.Words, operand: f.Formula, when: f.Formula | None) -> f.Alternative:
+        return f.Alternative(label.ja.to((when or operand).span), label, operand, when)
+
+    def record(self, opening: Token, bindings: tuple[tuple[f.Name, f.Formula], ...], closing: Token) -> f.Record:
+        names, values = zip(*bindings, strict=True)
+        return f.Record(self.at(opening).to(self.at(closing)), names, values)

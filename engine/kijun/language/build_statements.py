@@ -11,6 +11,7 @@ from lark.exceptions import VisitError
 from kijun.language import formulas as f
 from kijun.language import statements as s
 from kijun.language.build_formulas import FormulaBuilder, WrittenUnit, unquote
+from kijun.language.loops import named_loop, read_loop
 from kijun.language.notes import Note, read_origin
 from kijun.language.parser import parse_tree
 from kijun.language.source import Span, error_at
@@ -98,6 +99,52 @@ class _StatementBuilder(FormulaBuilder):
         return s.ValueLine(
             span=name.span, name=_new_name(name), label=label, unit=unit[0] if unit else PURE, is_flag=bool(flag)
         )
+
+    def value_or_list(
+        self,
+        name: f.Name,
+        unit: WrittenUnit | None,
+        flag: Token | None,
+        listed: Token | None,
+        label: f.Words,
+        here: Part | None,
+    ) -> s.ValueLine:
+        cases = tuple(s.Case(span=result.span, result=result, when=None) for result in (here.content if here else ()))
+        return replace(self.value(name, unit, flag, label), is_list=bool(listed), cases=cases)
+
+    def require(self, name: f.Name, label: f.Words, condition: f.Formula, when: f.Formula | None) -> s.RemarkLine:
+        return s.RemarkLine(
+            span=name.span, kind="require", name=_new_name(name), label=label, condition=condition, when=when
+        )
+
+    def notice(self, name: f.Name, label: f.Words, when: f.Formula) -> s.RemarkLine:
+        return s.RemarkLine(span=name.span, kind="notice", name=_new_name(name), label=label, condition=None, when=when)
+
+    def omits(self, label: f.Words, when: f.Formula | None) -> s.RemarkLine:
+        return s.RemarkLine(span=self.span, kind="omits", name="", label=label, condition=None, when=when)
+
+    def direction(self, word: Token, names: tuple[f.Name, ...], when: f.Formula | None) -> s.DirectionLine:
+        return s.DirectionLine(span=self.span, harms=word == "harms", names=names, when=when)
+
+    def heading(self, word: Token, label: f.Words, names: tuple[f.Name, ...]) -> s.Heading:
+        return s.Heading(span=self.span, kind=str(word), label=label, names=names)
+
+    def loop(self, *parts: Part) -> s.Loop:
+        return read_loop(self.span, parts)
+
+    def for_each(self, loop: s.Loop, name: f.Name | None, label: f.Words | None) -> s.Loop:
+        return named_loop(loop, name and _new_name(name), label)
+
+    def apply_each(
+        self,
+        block: f.Name,
+        name: f.Name,
+        label: f.Words | None,
+        loop: s.Loop | None,
+        bindings: tuple[tuple[f.Name, f.Formula], ...] | None,
+    ) -> s.Apply | Part:
+        apply = self.apply(block, name, label, bindings)
+        return Part("apply_each", [named_loop(loop, apply.name, label), apply]) if loop else apply
 
     def scope(self, condition: f.Formula, label: f.Words) -> s.Scope:
         return s.Scope(span=self.span, condition=condition, label=label)

@@ -25,12 +25,13 @@ _KEYWORDS: dict[type, str] = {
     s.Case: "=",
     s.Table: "table",
     s.InputLine: "supply",
-    s.DrawLine: "draw",
 }
 _ONLY_ONCE = {"symbol", "bars", "topic", "empirical", "table", "text", "used", "evidence"}
 _CITING = {"source", "cites"}
 _ALLOWED: dict[object, set[str]] = {
-    s.InputLine: {*_CITING, "symbol", "option", "bars"},
+    s.InputLine: {*_CITING, "symbol", "option", "bars", "field"},
+    "field": {*_CITING, "symbol", "option", "bars"},
+    s.RemarkLine: {*_CITING, "excuses"},
     s.ValueLine: {*_CITING, "symbol", "option", "topic", "empirical", "=", "caps", "table"},
     s.CheckLine: _CITING,
     s.Scope: _CITING,
@@ -38,7 +39,6 @@ _ALLOWED: dict[object, set[str]] = {
     "erratum": {"text", "used", "evidence"},
     "gap": {"source", "supply"},
     "example": {"given", "expect"},
-    "drawing": {"draw"},
 }
 
 
@@ -52,11 +52,11 @@ def completed(head: Any, line: Line, clause: str) -> Any:
         return with_rows(head, line.children)
     kind = head.keyword if isinstance(head, Part) else type(head)
     under = _details(line, _ALLOWED.get(kind, set()), clause)
+    if kind == "field":
+        return Part("field", [_cited(head.content[0], under)])
     if isinstance(head, s.Cited):
         return _cited(head, under)
     span = line.span
-    if kind == "drawing":
-        return s.Figure(span=span, label=head.content[0], lines=tuple(under["draw"]))
     if kind == "gap":
         origins, supplies = tuple(under["source"]), tuple(under["supply"])
         return s.Gap(span=span, clause=clause, reason=head.content[0].text, origins=origins, supplies=supplies)
@@ -81,7 +81,7 @@ def _details(line: Line, allowed: set[str], clause: str) -> dict[str, list[Any]]
         try:
             if not allowed:
                 raise _misplaced(child, line)
-            detail = read_line(child, "draw" if "draw" in allowed else "detail", clause)
+            detail = read_line(child, "detail", clause)
         except KijunError as error:
             problems += error.problems
             continue
@@ -118,9 +118,12 @@ def _cited(head: s.Cited, under: dict[str, list[Any]]) -> s.Cited:
     if isinstance(head, s.Declaration):
         head = replace(head, options=tuple(under["option"]), symbol=unquote(single("symbol") or '""'))
     if isinstance(head, s.InputLine):
-        return replace(head, bars=single("bars"))
+        return replace(head, bars=single("bars"), fields=tuple(under["field"]))
+    if isinstance(head, s.RemarkLine):
+        return replace(head, excuses=tuple(name for names in under["excuses"] for name in names))
     if isinstance(head, s.ValueLine):
-        if bool(under["="]) == bool(under["table"]):
+        cases = (*head.cases, *under["="])
+        if bool(cases) == bool(under["table"]):
             raise error_at(
                 head.span,
                 Text("値には、式か表のどちらか一方が必要です。", "A value needs either a formula or a table."),
@@ -131,7 +134,7 @@ def _cited(head: s.Cited, under: dict[str, list[Any]]) -> s.Cited:
             )
         return replace(
             head,
-            cases=tuple(under["="]),
+            cases=cases,
             table=single("table"),
             caps=tuple(under["caps"]),
             empirical=single("empirical"),

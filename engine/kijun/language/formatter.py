@@ -9,7 +9,7 @@ from itertools import groupby
 from kijun.language.blocks import read_section
 from kijun.language.meaning import meaning
 from kijun.language.outline import STRING_OR_COMMENT, Line, outline, sections
-from kijun.language.source import Source, Span, display_width
+from kijun.language.source import FORMAT, Source, Span, display_width
 from kijun.language.spacing import spaced
 from kijun.language.tables import cells, flattened
 from kijun.problems import KijunError, Problem, refusal
@@ -28,12 +28,12 @@ class _Row:
     comment: str = ""
 
 
-def formatted(name: str, text: str) -> str:
+def formatted(name: str, text: str, version: int = FORMAT) -> str:
     """`text` has \\n line ends. Raises with every syntax error in it."""
-    said = _meanings(name, text)
-    result = _laid_out(Source(name, text))
+    said = _meanings(Source(name, text, version))
+    result = _laid_out(Source(name, text, version))
     try:
-        is_same = _meanings(name, result) == said and comments(result) == comments(text)
+        is_same = _meanings(Source(name, result, version)) == said and comments(result) == comments(text)
     except KijunError:
         is_same = False
     if not is_same:
@@ -50,10 +50,10 @@ def comments(text: str) -> list[str]:
     return [found.rstrip() for found in STRING_OR_COMMENT.findall(text) if found.startswith("#")]
 
 
-def _meanings(name: str, text: str) -> list[object]:
+def _meanings(source: Source) -> list[object]:
     said: list[object] = []
     problems: list[Problem] = []
-    for section in sections(Source(name, text)):
+    for section in sections(source):
         try:
             if declared := read_section(section, ""):
                 said.append(meaning(declared))
@@ -115,6 +115,8 @@ def _statement(line: Line, start: str, depth: int) -> Iterator[tuple[int, _Row]]
         yield from _table([row.span for child in line.children for row in flattened(child)], depth + 1)
         return
     under = "item" if start == "top" and word != "shared" else "draw" if word == "drawing" else "detail"
+    if texts[0][0].split()[:2] == ["for", "each"]:
+        under = start
     for child in line.children:
         yield from _statement(child, under, depth + 1)
 

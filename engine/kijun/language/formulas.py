@@ -111,3 +111,35 @@ class Solve(Formula):
 @dataclass(frozen=True, slots=True)
 class Outside(Formula):
     reason: Words | None
+
+
+@dataclass(frozen=True, slots=True)
+class Search(Formula):
+    sense: str  # greatest or least
+    objective: Formula
+    low: Formula
+    high: Formula
+    breaks: Formula | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Filtered(Formula):
+    """`FORMULA where CONDITION`, as the argument of a function on lists."""
+
+    operand: Formula
+    where: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative(Formula):
+    label: Words
+    operand: Formula
+    when: Formula | None
+
+
+@dataclass(frozen=True, slots=True)
+class Record(Formula):
+    """`{x = 0, P = 2 [tf]}`, in an example."""
+
+    names: tuple[Name, ...]
+    values: tuple[Formula, ...]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+import zlib
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,7 +14,7 @@ import platformdirs
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from kijun.language.habits import mend_of_habit
-from kijun.language.source import Span, error_at
+from kijun.language.source import FORMAT, Span, error_at
 from kijun.problems import KijunError, suggest
 from kijun.text import Text
 from kijun.units import UnitError, parse_unit
@@ -50,6 +51,17 @@ _FORMS = {
         "gap": f"gap {_LABEL}",
         "derived": f"derived 0.7854 {_LABEL}",
         "example": f"example {_LABEL}",
+        "for": f"for each plates where h > 0, sorted by y as thick {_LABEL}",
+        "require": f"require fits {_LABEL}: As < b * d",
+        "notice": f"notice slender {_LABEL} when l / b > 25",
+        "omits": f"omits {_LABEL}",
+        "harms": "harms M, S",
+        "helps": "helps As, sigma_28",
+        "per": "per case M, S",
+        "group": f"group {_LABEL}: b, h",
+        "chapter": f"chapter {_LABEL}: k, j, concrete",
+        "detailing": f"detailing {_LABEL}: gaps, cover",
+        "shows": "shows outer",
     },
     "detail": {
         "=": "= sigma_28 / 3, at most 65 [kgf/cm2]  when b > 0",
@@ -68,6 +80,8 @@ _FORMS = {
         "supply": f"supply F [kgf/cm2] > 0 {_LABEL}",
         "given": "given b = 30 [cm], seismic = yes",
         "expect": "expect k = 0.405, stress is ok",
+        "field": f"field b [cm] > 0 {_LABEL}",
+        "excuses": "excuses height",
     },
 }
 _USUAL_FORM = {
@@ -79,13 +93,14 @@ _USUAL_FORM = {
 
 
 @cache
-def _lark() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+def _lark(version: int = FORMAT) -> Lark:
+    written = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    grammar = re.sub(rf"(?m)^.*// (?!{version}$)\d$\n", "", written)
     options: dict[str, Any] = {"parser": "lalr", "start": ["top", "detail", *_USUAL_FORM]}
     # Building the tables takes longer than checking a member, so lark keeps them where it can.
     with suppress(OSError):
         folder = platformdirs.user_cache_path("kijun", appauthor=False, ensure_exists=True)
-        return Lark(grammar, cache=str(folder / "grammar.cache"), **options)
+        return Lark(grammar, cache=str(folder / f"grammar-{zlib.crc32(grammar.encode()):08x}.cache"), **options)
     return Lark(grammar, **options)
 
 
@@ -94,9 +109,9 @@ def parse_tree(span: Span, start: str) -> Tree[Token]:
     if len(text) > LONGEST_STATEMENT:
         raise _too_big(span)
     try:
-        tree: Tree[Token] = _lark().parse(text, start=start)
+        tree: Tree[Token] = _lark(span.source.format).parse(text, start=start)
     except UnexpectedInput as error:
-        raise _syntax_error(span, start, error) from None
+        raise _needs_later_format(span, start) or _syntax_error(span, start, error) from None
     level = [tree]
     for _ in range(DEEPEST_FORMULA):
         level = [child for node in level for child in node.children if isinstance(child, Tree)]
@@ -108,7 +123,7 @@ def parse_tree(span: Span, start: str) -> Tree[Token]:
 def tokens(span: Span, start: str) -> list[Token]:
     """The words and signs of a statement."""
     try:
-        return _lark().parse_interactive(span.text, start).exhaust_lexer()
+        return _lark(span.source.format).parse_interactive(span.text, start).exhaust_lexer()
     except UnexpectedInput as error:
         raise _syntax_error(span, start, error) from None
 
@@ -117,6 +132,21 @@ def keywords() -> set[str]:
     return {
         each.pattern.value for each in _lark().terminals if each.pattern.type == "str" and len(each.pattern.value) > 1
     }
+
+
+def _needs_later_format(span: Span, start: str) -> KijunError | None:
+    try:
+        _lark().parse(span.text, start=start)
+    except UnexpectedInput:
+        return None
+    return error_at(
+        span,
+        Text(
+            f"format = {span.source.format} のパックではこう書けません。",
+            f"A pack of format {span.source.format} cannot say this.",
+        ),
+        Text(f"pack.toml を format = {FORMAT} にしてください。", f"Set format = {FORMAT} in pack.toml."),
+    )
 
 
 def _too_big(span: Span) -> KijunError:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from kijun.problems import KijunError, Problem
 from kijun.text import NO_TEXT, Text
 
+FORMAT = 2  # the latest version of the language
 _EXCERPT_WIDTH = 160
 
 
@@ -15,6 +16,7 @@ _EXCERPT_WIDTH = 160
 class Source:
     name: str  # as messages show it
     text: str = field(repr=False)  # with \n line ends
+    format: int = FORMAT
 
 
 @dataclass(frozen=True, slots=True)

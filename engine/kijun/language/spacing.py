@@ -10,7 +10,7 @@ from kijun.language.source import Span
 _ENDS_OPERAND = {"NUMBER", "NAME", "CLOSE", "UNIT", "YES", "NO"}
 _WORDS_FOLLOW_CLOSELY = {
     "summary", "cited", "drawing", "gap", "example", "evidence", "source", "erratum", "symbol", "text", "used",
-    "given", "=",
+    "given", "=", "omits", "group", "chapter", "detailing",
 }  # fmt: skip
 
 
@@ -36,11 +36,11 @@ def _is_aligned(first: Token, token: Token, start: str) -> bool:
 def _gap(found: list[Token], index: int, start: str) -> str:
     first, before, token = found[0], found[index - 1], found[index]
     is_shape = start == "draw"
-    if token in (",", ")", ":", "^") or before in ("(", "^"):
+    if token in (",", ")", ":", "^", "}") or before in ("(", "^", "{"):
         return ""
     if token == "(" and before.type == "NAME" and not (is_shape and index == 1):
         return ""
     if before == "-" and (index < 2 or found[index - 2].type not in _ENDS_OPERAND or (is_shape and index == 2)):
         return ""
-    starts_words = token.type == "STRING" and before != "/" and start in ("top", "item", "detail")
+    starts_words = token.type == "STRING" and before not in ("/", ",") and start in ("top", "item", "detail")
     return "  " if starts_words and first not in _WORDS_FOLLOW_CLOSELY else " "

@@ -34,7 +34,14 @@ class Origin(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Cited(Statement):
+class Looped(Statement):
+    """What may stand under `for each`. Its name then starts with the loop's: `plates.A`."""
+
+    loop: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cited(Looped):
     origins: tuple[Origin, ...] = ()
     cites: tuple[Name, ...] = ()
 
@@ -53,6 +60,7 @@ class Declaration(Cited):
     is_flag: bool = False
     options: tuple[OptionLine, ...] = ()
     symbol: str = ""
+    is_list: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,9 +85,9 @@ class InputLine(Declaration):
     role: str  # input, decide, confirm or supply
     bounds: tuple[Limit, ...] = ()
     default: Formula | None = None
-    is_list: bool = False
     is_whole: bool = False
     bars: Bars | None = None
+    fields: tuple[InputLine, ...] = ()  # of a list of records
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -164,7 +172,45 @@ class Amend(Cited):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Apply(Statement):
+class RemarkLine(Cited):
+    kind: str  # require, notice or omits
+    name: str
+    label: Words
+    condition: Formula | None  # what a `require` asks for
+    when: Formula | None
+    excuses: tuple[Name, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DirectionLine(Statement):
+    harms: bool
+    names: tuple[Name, ...]
+    when: Formula | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Heading(Statement):
+    kind: str  # group, chapter or detailing
+    label: Words
+    names: tuple[Name, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Loop(Looped):
+    """The head of a `for each`. It runs over one of `records`, `numbers` and `bars`."""
+
+    name: str = ""  # without `as`, that of the list which it adds to
+    is_named: bool = False
+    label: Words | None = None
+    records: Name | None = None
+    numbers: tuple[tuple[Name, Formula], ...] = ()
+    bars: Name | None = None
+    where: Formula | None = None
+    order: Formula | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Apply(Looped):
     block: Name
     name: str
     label: Words | None
@@ -172,7 +218,7 @@ class Apply(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Performs(Statement):
+class Performs(Looped):
     """A `checks` line."""
 
     names: tuple[Name, ...]
@@ -180,7 +226,7 @@ class Performs(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class DrawLine(Statement):
+class DrawLine(Looped):
     kind: Name
     arguments: tuple[Formula | Words, ...]
     when: Formula | None
@@ -260,6 +306,12 @@ class Block(Statement):
     gaps: tuple[Gap, ...] = ()
     derived: tuple[Derived, ...] = ()
     examples: tuple[Example, ...] = ()
+    loops: tuple[Loop, ...] = ()
+    remarks: tuple[RemarkLine, ...] = ()
+    directions: tuple[DirectionLine, ...] = ()
+    headings: tuple[Heading, ...] = ()
+    per_case: tuple[Name, ...] = ()
+    shows: tuple[Name, ...] = ()
 
     @property
     def id(self) -> str:
@@ -277,7 +329,14 @@ class Block(Statement):
 
     @property
     def state(self) -> str:
+        requires = any(remark.kind == "require" for remark in self.remarks)
         decides = any(line.role == "decide" for line in self.inputs)
-        if self.values or self.amends or self.performs or any(not check.is_confirmation for check in self.checks):
+        if (
+            self.values
+            or self.amends
+            or self.performs
+            or requires
+            or any(not check.is_confirmation for check in self.checks)
+        ):
             return "computed"
         return "confirmed" if self.checks or decides else "gap" if self.gaps else "informative"
