@@ -6,6 +6,7 @@ import numpy as np
 
 from kijun.evaluate import faults
 from kijun.evaluate.arithmetic import Data, compare
+from kijun.evaluate.bars import require_agreement
 from kijun.evaluate.cursor import Cursor, pick
 from kijun.evaluate.status import Status
 from kijun.graph.model import Input
@@ -35,6 +36,8 @@ def admit(members: Cursor) -> None:
         data = aside.read(quantity.name)
         if aside.codes is not None:
             given.mark(aside.codes * (aside.codes == Status.ERROR))
+        if has_bars and source and quantity.name in frame.columns and source is not frame.columns[quantity.name]:
+            require_agreement(given, quantity, source)
         lengths = pick(frame.lengths(quantity.name), given.rows) if quantity.is_list else np.intp(1)
         for item in range(lengths.max()):
             if known := given.where(aside.sound & (lengths > item)):

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from kijun.evaluate.run import MemberResult
-from kijun.evaluate.status import Fault, Status
+from kijun.evaluate.status import Fault, Notice, Status
 from kijun.evaluate.steps import Result, Verdict
 from kijun.evaluate.trace import Trace
 from kijun.graph.model import Cite, Quantity
 from kijun.graph.nodes import Option
+from kijun.members.columns import Taken
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -28,10 +29,12 @@ def member_json(member: MemberResult) -> Json:
         "case": member.case or None,
         "calc": member.calc,
         "status": member.status.word,
+        "checked": bool(trace and trace.checked),
         "ratio": trace.ratio if trace else None,
         "governing": trace.governing.check.name if trace and trace.governing else None,
         "waived": [verdict.check.name for verdict in verdicts if verdict.waiver],
         "problems": [_fault(fault) for fault in member.faults],
+        "notices": [_notice(notice) for notice in member.notices],
         "inputs": _inputs(trace) if trace and not trace.is_refused else {},
         "values": _values(trace) if trace else {},
         "checks": {v.check.name: _check(v) for v in verdicts if v.status != Status.NOT_APPLICABLE},
@@ -49,9 +52,15 @@ def _inputs(trace: Trace) -> Json:
             **_amount(use.input, use.result),
             "origin": use.origin,
             **({"decision": {"by": use.decision.by, "reason": use.decision.reason}} if use.decision else {}),
+            **({"taken": [_taken(each) for each in use.taken]} if use.taken else {}),
         }
         for name, use in trace.inputs.items()
     }
+
+
+def _taken(taken: Taken) -> Json:
+    source = {"member": taken.member, "case": taken.case or None, "name": taken.name, "cites": _clauses(taken.cites)}
+    return source | ({"at": taken.at} if taken.at else {})
 
 
 def _values(trace: Trace) -> Json:
@@ -91,6 +100,11 @@ def _fault(fault: Fault) -> Json:
         "field": field,
         "message": {"ja": fault.render("ja"), "en": fault.render("en")},
     }
+
+
+def _notice(notice: Notice) -> Json:
+    message = {"ja": notice.words.ja, "en": notice.words.en}
+    return {"kind": notice.kind, "field": notice.name or None, "message": message, "cites": _clauses(notice.cites)}
 
 
 def _named(trace: Trace, names: Iterable[str]) -> list[str]:

@@ -16,6 +16,8 @@ from kijun.graph.model import Calculation, Input
 from kijun.members.columns import BarGroup, Column
 from kijun.text import Text
 
+_AGREEMENT = 0.025  # a deformed bar's name rounds its diameter by this much
+
 
 def read_bars(cursor: Cursor, quantity: Input, source: Column) -> Data:
     assert quantity.bars
@@ -32,6 +34,41 @@ def read_bars(cursor: Cursor, quantity: Input, source: Column) -> Data:
         width = spaced.evaluate(quantity.bars.over)
         data = spaced.put(data, pick(data, spaced.picked) + pick(per_width[index], spaced.picked) * width)
     return data
+
+
+def require_agreement(members: Cursor, quantity: Input, source: Column) -> None:
+    """An input that is typed, and can also be read from another's bars, must say what they say."""
+    assert quantity.bars
+    typed = members.frame.columns[quantity.name]
+    is_typed = np.True_ if typed.missing is None else pick(~typed.missing, members.rows)
+    if not (both := members.where(is_typed & (pick(source.bar_codes, members.rows) >= 0))):
+        return
+    aside = Cursor(both.frame, both.rows, "")
+    read = read_bars(aside, quantity, source)
+    # A spacing counts parts of a bar over a width.
+    allowed = np.where((quantity.bars.function == "count") & (read % 1 != 0), 1, _AGREEMENT * abs(read))
+    if quantity.bars.function == "spacing":
+        allowed, read = _spacings(quantity, source, both)
+    other = both.frame.calculation.quantity(quantity.bars.source)
+    cause = Text(
+        f"「{quantity.label.ja}」（{quantity.name}）が「{other.label.ja}」（{other.name}）の鉄筋の表記と食い違っています。",
+        f"'{quantity.label.en}' ({quantity.name}) disagrees with the bars written for '{other.label.en}' ({other.name}).",
+    )
+    mend = Text(
+        f"{quantity.name} を空にするか、両者を合わせてください。",
+        f"Leave {quantity.name} empty, or make the two agree.",
+    )
+    differs = (aside.sound | (quantity.bars.function == "spacing")) & (abs(pick(typed.data, both.rows) - read) > allowed)
+    both.fail(differs, faults.bad_input(quantity, cause, mend))
+
+
+def _spacings(quantity: Input, source: Column, members: Cursor) -> tuple[Data, Data]:
+    """Half the width, and the middle, of the spacings that bars allow: groups may alternate, or lie together."""
+    distinct, index = np.unique(pick(source.bar_codes, members.rows), return_inverse=True)
+    written = [[group.spacing_mm for group in source.bar_sets[code] if group.spacing_mm] for code in distinct]
+    ends = np.array([(1 / sum(1 / s for s in each), max(each)) if each else (np.nan, np.nan) for each in written])
+    low, high = (ends * MILLIMETRE.factor_to(quantity.unit))[index].T
+    return (high - low) / 2 + _AGREEMENT * low, (high + low) / 2
 
 
 def one_bar(quantity: Input, group: BarGroup) -> float:
@@ -57,6 +94,12 @@ def _reading(quantity: Input, groups: tuple[BarGroup, ...]) -> tuple[float, floa
     """The part that is fixed, and the part for each mm of width."""
     assert quantity.bars
     function, is_counted_over = quantity.bars.function, quantity.bars.over is not None
+    for group in (group for group in groups if group.spacing_mm and group.spacing_mm <= group.size):
+        cause = Text(
+            f"間隔 {group.spacing_mm:g} mm では、径 {group.size:g} mm の鉄筋が重なります。",
+            f"Bars of {group.size:g} mm overlap at a spacing of {group.spacing_mm:g} mm.",
+        )
+        return faults.bad_input(quantity, cause, Text("間隔は mm で書きます。", "A spacing is written in mm."))
     if function == "spacing":
         spacings = {group.spacing_mm or 0 for group in groups}
         if len(spacings) > 1 or not min(spacings):

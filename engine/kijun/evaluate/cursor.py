@@ -123,7 +123,7 @@ class Cursor:
 
     def require(self, name: str, data: Data, bound: n.Bound) -> None:
         """A limit that cannot be worked out is not tested: whatever needs it will say what it lacks."""
-        aside = Cursor(self.frame, self.rows, "")
+        aside = Cursor(self.frame, self.rows, f"range {name}")
         inside = compare(bound.op, data, aside.evaluate(bound.limit))
         if not inside.all():
             self.fail(~inside & aside.sound, faults.out_of_range(self.frame.calculation.quantity(name), bound))

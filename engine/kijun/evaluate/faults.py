@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from kijun.evaluate.status import Fault, Status
 from kijun.graph.functions import FUNCTIONS
-from kijun.graph.model import Calculation, Input, Quantity, Value
+from kijun.graph.model import Calculation, Input, Quantity, Remark, Value
 from kijun.graph.nodes import Bound, Expr, constant
 from kijun.graph.plain import plain_text
-from kijun.text import Text
+from kijun.text import NO_TEXT, Text
 
 _CHECK_INPUTS = Text("入力を確かめてください。", "Check the inputs.")
 
@@ -49,6 +49,19 @@ def _limit(limit: Expr, quantity: Quantity) -> str:
     if (value := constant(limit)) is not None:
         return f"{value:g} {quantity.unit.pretty if value else ''}".strip()
     return plain_text(limit)
+
+
+def unmet(remark: Remark, facts: Text) -> Fault:
+    head = Text(f"{remark.group.ja}: ", f"{remark.group.en}: ") if remark.group else NO_TEXT
+    cause = Text(
+        f"「{remark.label.ja}」が成り立ちません（{facts.ja}）。", f"This does not hold: {remark.label.en} ({facts.en})."
+    )
+    return Fault(
+        Status.ERROR,
+        remark.name,
+        head + cause,
+        Text("これらの入力を図面と照らして直してください。", "Check these inputs against the drawing."),
+    )
 
 
 def bad_input(quantity: Input, cause: Text, mend: Text = _CHECK_INPUTS) -> Fault:

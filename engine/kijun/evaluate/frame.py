@@ -35,6 +35,7 @@ class Frame:
         self.calculation, self.size, self.columns = calculation, size, columns
         self.notes: list[tuple[Rows, Fault]] = []
         self.reads: dict[str, dict[str, None]] | None = None  # what each step used; kept only for a trace
+        self.used: dict[str, Mask] | None = None  # the rows in which a step read each input; kept only for notices
         self.latest: dict[str, tuple[tuple[Data, ...], Data]] = {}  # each operation's last operands and result
         self._known: dict[str, tuple[Rows | None, Data, Codes | None]] = {}
         self._done: dict[str, Mask] = {}  # for a name that is known in some rows of a whole column
@@ -48,6 +49,8 @@ class Frame:
     def get(self, name: str, rows: Rows | None, reader: str = "") -> Known:
         if self.reads is not None:
             self.reads.setdefault(reader, {})[name] = None
+        if self.used is not None and reader and name in self.calculation.inputs:
+            self.used.setdefault(name, np.zeros(self.size, bool))[slice(None) if rows is None else rows] = True
         if name not in self._known:
             self._known[name] = (rows, *self._work_out(name, rows))
         held, data, codes = self._known[name]
@@ -70,6 +73,14 @@ class Frame:
         if name in self._done:
             data = np.where(self._done[name], data, NAN)
         return data if codes is None else np.where(codes == 0, data, NAN)
+
+    def reached(self, name: str) -> Data:
+        """The rows for which a name has been asked."""
+        if name not in self._known:
+            return np.False_
+        if self._known[name][0] is not None:
+            self._spread(name)
+        return self._done.get(name, np.True_)
 
     def given(self, name: str) -> Data:
         column = self.columns.get(name)
@@ -139,13 +150,24 @@ def _value(cursor: Cursor, value: Value) -> Data:
     inner = cursor.within(value.scopes) if value.scopes else cursor
     if inner is None:
         return NAN
-    data = inner.evaluate(value.formula)
-    for amendment in value.amendments:
-        inner.before = data
-        applies = inner.sound if amendment.when is None else inner.holds(amendment.when)
-        if amended := inner.where(applies):
-            data = amended.put(data, amended.evaluate(amendment.formula).astype(data.dtype, copy=False))
+    data = _amended(inner, value, len(value.amendments))
     return data if inner is cursor else inner.put(NAN if data.dtype != bool else np.False_, data)
+
+
+def _amended(cursor: Cursor, value: Value, count: int) -> Data:
+    """The value after its first `count` amendments."""
+    if not count:
+        return cursor.evaluate(value.formula)
+    amendment = value.amendments[count - 1]
+    if not amendment.replaces:
+        cursor.before = _amended(cursor, value, count - 1)
+    data = NAN if amendment.replaces else cursor.before
+    applies = cursor.sound if amendment.when is None else cursor.holds(amendment.when)
+    if amendment.replaces and (others := cursor.where(~applies & cursor.sound)):
+        data = others.put(data, _amended(others, value, count - 1).astype(np.float64, copy=False))
+    if amended := cursor.where(applies):
+        data = amended.put(data, amended.evaluate(amendment.formula).astype(data.dtype, copy=False))
+    return data
 
 
 class Trial(Frame):

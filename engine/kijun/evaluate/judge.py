@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from kijun.evaluate.admission import admit
 from kijun.evaluate.arithmetic import Data, compare, ratio_of
 from kijun.evaluate.cursor import NAN, Cursor
 from kijun.evaluate.frame import Frame, evaluating
-from kijun.evaluate.status import Status
+from kijun.evaluate.remarks import drawing_on, require
+from kijun.evaluate.status import Standing, Status
 from kijun.graph.model import Check
 from kijun.members.columns import Mask
 
 _OK, _NG, _NONE = np.uint8(Status.OK), np.uint8(Status.NG), np.uint8(0)
+
+RESULTS_STEP = "results when"  # the step that reads the conditions of results
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,11 @@ class Judgement:
     checks: Mapping[str, Data]  # the status of each, before any waiver
     ratios: Mapping[str, Data]
     refusal: Data  # the status of rows that were not evaluated at all; 0 for the others
+
+    @property
+    def checked(self) -> Data:
+        """Whether any check applied."""
+        return reduce(np.maximum, self.checks.values(), _NONE) > _NONE
 
 
 def check_step(name: str) -> str:
@@ -41,13 +50,18 @@ def judge(
         members = Cursor(frame, None, "")
         if unreadable is not None and unreadable.any():
             members.mark(unreadable * np.uint8(Status.ERROR))
-        if not (calculation.checks or calculation.results or calculation.scopes):
+        requires = [remark for remark in calculation.remarks if remark.kind == "require"]
+        if not (calculation.checks or calculation.results or calculation.scopes or requires):
             members.fail(np.True_, faults.nothing_to_do(calculation))
         admit(members)
+        admitted = members.sound
+        for remark in (each for each in requires if each.reached_by is None):
+            require(members, remark, admitted)
         inside = members.within(calculation.scopes)
         refusal = _NONE if members.codes is None else members.codes
         status = np.maximum(refusal, _OK)
-        checks, ratios = dict.fromkeys(calculation.checks, refusal), dict.fromkeys(calculation.checks, NAN)
+        checks: dict[str, Data] = dict.fromkeys(calculation.checks, refusal)
+        ratios: dict[str, Data] = dict.fromkeys(calculation.checks, NAN)
         if inside is not None:
             for name, check in calculation.checks.items():
                 code, ratio = _perform(Cursor(frame, inside.rows, check_step(name)), check, name not in no_ratio)
@@ -56,8 +70,29 @@ def judge(
                     status, np.where(waived[name], _NONE, checks[name]) if name in waived else checks[name]
                 )
             for name in calculation.results:
-                inside.read(name)
+                _work_out(inside, name)
+            # These depend on which clauses a member came to need, so they are tested last.
+            late = Cursor(frame, None, "")
+            for remark, rows in [(each, drawing_on(late, each, checks)) for each in requires if each.reached_by]:
+                require(late, remark, rows & (refusal == _NONE))
+            if late.codes is not None and late.codes.any():
+                refusal, status = np.maximum(refusal, late.codes), np.maximum(status, late.codes)
+                checks = {name: np.maximum(code, late.codes) for name, code in checks.items()}
+                ratios = {name: np.where(late.sound, ratio, NAN) for name, ratio in ratios.items()}
     return Judgement(status if members.codes is None else np.maximum(status, members.codes), checks, ratios, refusal)
+
+
+def _work_out(members: Cursor, result: str) -> None:
+    when = members.frame.calculation.result_conditions.get(result)
+    if when is None:
+        members.read(result)
+        return
+    own = Cursor(members.frame, members.rows, RESULTS_STEP)
+    if asked := own.where(own.holds(when)):
+        asked.step = ""
+        asked.read(result)
+    if own.codes is not None:
+        members.mark(own.codes)
 
 
 def _perform(cursor: Cursor, check: Check, with_ratio: bool) -> tuple[Data, Data]:
@@ -77,3 +112,9 @@ def _perform(cursor: Cursor, check: Check, with_ratio: bool) -> tuple[Data, Data
     if cursor.codes is None:
         return code, ratio
     return np.where(cursor.sound, code, cursor.codes), np.where(cursor.sound, ratio, NAN)
+
+
+def standing_of(status: Data, checked: Data, waives_a_failure: Data) -> Data:
+    """Each member's `Standing`, as a number."""
+    passing = np.where(waives_a_failure, Standing.WAIVED, np.where(checked, Standing.OK, Standing.COMPUTED))
+    return np.where(status == Status.OK, passing, status).astype(np.uint8)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from kijun.evaluate.arithmetic import Data, ratio_of
 from kijun.evaluate.column_buffers import Gathered
 from kijun.evaluate.frame import Frame
-from kijun.evaluate.judge import Judgement, judge
-from kijun.evaluate.status import Codes, Fault, Status
+from kijun.evaluate.governing import governing_among
+from kijun.evaluate.judge import Judgement, judge, standing_of
+from kijun.evaluate.notices import notices_in
+from kijun.evaluate.status import Codes, Fault, Notice, Status
 from kijun.evaluate.trace import Trace
 from kijun.graph.model import Check
 from kijun.graph.nodes import Compare, Ref
@@ -49,14 +51,15 @@ class Results:
                 values.add(name, rows, _numbers(frame, judgement, name))
             self._notes += [(rows.start + where, fault) for where, fault in frame.notes]
 
-    def _blocks(self) -> Iterator[tuple[slice, Frame, Judgement]]:
+    def _blocks(self, *, for_notices: bool = False) -> Iterator[tuple[slice, Frame, Judgement]]:
         batch = self.batch
         unreadable = _mask(batch.size, np.concatenate([bad.rows for bad in batch.bad])) if batch.bad else None
         for start in range(0, batch.size, BLOCK_ROWS):
             rows = slice(start, min(start + BLOCK_ROWS, batch.size))
             frame = Frame(self.calculation, rows.stop - start, {n: c.take(rows) for n, c in batch.columns.items()})
+            frame.used, no_ratio = ({}, {}) if for_notices else (None, self._sides)
             waived = {name: mask[rows] for name, mask in self.waived.items()}
-            yield rows, frame, judge(frame, None if unreadable is None else unreadable[rows], waived, self._sides)
+            yield rows, frame, judge(frame, None if unreadable is None else unreadable[rows], waived, no_ratio)
 
     def __len__(self) -> int:
         return self.batch.size
@@ -130,13 +133,35 @@ class Results:
 
     @cached_property
     def _governing(self) -> tuple[Rows, Floats]:
-        index, ratio = np.full(len(self), -1), np.full(len(self), np.nan)
-        for position, name in enumerate(self.calculation.checks):
-            own = self.check_ratio(name)
-            is_worse = (index < 0) | (own > ratio) | (np.isnan(ratio) & ~np.isnan(own))
-            decides = (self.check_codes(name) == self.codes) & is_worse
-            index, ratio = np.where(decides, position, index), np.where(decides, own, ratio)
-        return index, ratio
+        return governing_among(
+            self.codes, ((self.check_codes(n), self.check_ratio(n)) for n in self.calculation.checks)
+        )
+
+    @cached_property
+    def checked(self) -> Mask:
+        """False where no check applied, so that `ok` means only that the values were computed."""
+        return (
+            reduce(np.maximum, (self._checks[name] for name in self._checks.names), np.zeros(len(self), np.uint8)) > 0
+        )
+
+    @cached_property
+    def standings(self) -> Codes:
+        """Each member's `Standing`, as a number."""
+        failures = (rows & (self._checks[name] > Status.OK) for name, rows in self.waived.items())
+        standings: Codes = standing_of(self.codes, self.checked, np.any(list(failures), axis=0))
+        return standings
+
+    def notices(self) -> list[tuple[Rows, Notice]]:
+        """Each notice once, with its rows. This costs a second run."""
+        grouped: dict[Notice, list[Rows]] = {}
+        for rows, frame, judgement in self._blocks(for_notices=True):
+            for mask, notice in notices_in(frame, judgement):
+                grouped.setdefault(notice, []).append(rows.start + np.flatnonzero(mask))
+        for where, words in self.batch.notices:
+            grouped.setdefault(Notice("reader", "", words), []).append(where)
+        return [
+            (np.unique(np.concatenate(parts)) if parts[1:] else parts[0], notice) for notice, parts in grouped.items()
+        ]
 
     def faults(self) -> list[tuple[Rows, Fault]]:
         """Why members are `error`, `incomplete` or `out_of_scope`: each reason once, with its rows."""

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from kijun.evaluate.results import Results
-from kijun.evaluate.status import Codes, Fault, Status
+from kijun.evaluate.status import Codes, Fault, Notice, Standing, Status
 from kijun.evaluate.trace import Trace
 from kijun.members.model import Members
 from kijun.text import NO_TEXT, Text
@@ -26,9 +26,17 @@ class MemberResult:
     trace: Trace | None  # None if its calculation is unknown
 
     @property
+    def standing(self) -> Standing:
+        return self.trace.standing if self.trace else Standing(self.status)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.trace.notices if self.trace else ()
+
+    @property
     def status_with_waivers(self) -> Text:
         waived = ", ".join(self.trace.waivers) if self.trace else ""
-        return self.status.label + (Text(f"（照査省略: {waived}）", f" (waived: {waived})") if waived else NO_TEXT)
+        return self.standing.label + (Text(f"（照査省略: {waived}）", f" (waived: {waived})") if waived else NO_TEXT)
 
 
 class Run:
@@ -44,9 +52,16 @@ class Run:
 
     @cached_property
     def codes(self) -> Codes:
+        return self._in_order([results.codes for results in self.results])
+
+    @cached_property
+    def standings(self) -> Codes:
+        return self._in_order([results.standings for results in self.results])
+
+    def _in_order(self, parts: Sequence[Codes]) -> Codes:
         codes = np.full(len(self), Status.ERROR, np.uint8)
-        for group, results in zip(self.members.groups, self.results, strict=True):
-            codes[group.positions] = results.codes
+        for group, part in zip(self.members.groups, parts, strict=True):
+            codes[group.positions] = part
         return codes
 
     @property

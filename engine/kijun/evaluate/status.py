@@ -8,6 +8,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from kijun.graph.model import Cite
 from kijun.text import NO_TEXT, Text
 
 Codes = NDArray[np.uint8]
@@ -42,6 +43,38 @@ _LABELS = {
     Status.NG: Text.same("NG"),
     Status.ERROR: Text("エラー", "Error"),
 }
+
+
+class Standing(IntEnum):
+    """A member's status as people are shown it: `ok` is a clean OK only if checks ran and none failed."""
+
+    COMPUTED = 0
+    WAIVED = 1
+    OK = 2
+    INCOMPLETE = 3
+    OUT_OF_SCOPE = 4
+    NG = 5
+    ERROR = 6
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+    @property
+    def label(self) -> Text:
+        if self is Standing.COMPUTED:
+            return Text("計算のみ", "Computed")
+        return Text("照査省略あり", "With waiver") if self is Standing.WAIVED else Status(self).label
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """What deserves a second look, without deciding the status."""
+
+    kind: str  # rule, unused, small_ratio, warning or reader
+    name: str  # of the notice in the rules, the input or the check
+    words: Text
+    cites: tuple[Cite, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

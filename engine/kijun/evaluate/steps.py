@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from kijun.evaluate.status import Fault, Status
 from kijun.graph.model import Amendment, Check, Cite, Input, Value
 from kijun.graph.nodes import Expr, Option
-from kijun.members.columns import BarGroup, Signed
+from kijun.members.columns import BarGroup, Signed, Taken
 
 # A number in its declared unit, an answer, an option, a list, or None where there is none.
 Result = float | bool | Option | tuple[float, ...] | None
@@ -22,6 +22,7 @@ class InputUse:
     bars: tuple[tuple[BarGroup, float], ...] = ()  # each group, and what one of its bars measures
     width_mm: float | None = None  # what a spacing was counted over
     decision: Signed | None = None
+    taken: tuple[Taken, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

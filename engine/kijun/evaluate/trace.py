@@ -12,8 +12,10 @@ from kijun.evaluate.arithmetic import Data
 from kijun.evaluate.bars import one_bar
 from kijun.evaluate.cursor import Cursor
 from kijun.evaluate.frame import Frame, evaluating
-from kijun.evaluate.judge import check_step, judge
-from kijun.evaluate.status import Fault, Status
+from kijun.evaluate.governing import governing_among
+from kijun.evaluate.judge import RESULTS_STEP, check_step, judge, standing_of
+from kijun.evaluate.notices import notices_in, remarks_in
+from kijun.evaluate.status import Fault, Notice, Standing, Status
 from kijun.evaluate.steps import AmendmentUse, Choice, InputUse, Result, Step, Verdict
 from kijun.graph import nodes as n
 from kijun.graph.model import Calculation, Check, Input, Quantity, Value
@@ -28,12 +30,23 @@ class Trace:
         unreadable = [Fault(Status.ERROR, bad.field, bad.cause, bad.mend) for bad in batch.bad_at(row)]
         self._frame = frame = Frame(self.calculation, 1, self.columns)
         self._reads: dict[str, dict[str, None]] = {}
-        frame.reads = self._reads
+        frame.reads, frame.used = self._reads, {}
         self._judgement = judge(frame, np.array([bool(unreadable)]), {name: np.ones(1, bool) for name in self.waivers})
         self.status = Status(_first(self._judgement.status))
         self.is_refused = _first(self._judgement.refusal) == Status.ERROR  # a bad input: nothing was worked out
         self._noted = list(dict.fromkeys([*unreadable, *(fault for _, fault in frame.notes)]))
+        self.checked = bool(_first(self._judgement.checked))
+        waives_a_failure = any(_first(self._judgement.checks[name]) > Status.OK for name in self.waivers)
+        self.standing = Standing(_first(standing_of(np.uint8(self.status), self.checked, waives_a_failure)))
+        # Found now, because whatever is asked of the trace later would count as needed.
+        found = [notice for _, notice in notices_in(frame, self._judgement)]
+        found += [Notice("reader", "", words) for rows, words in batch.notices if row in rows]
+        self.notices = tuple(dict.fromkeys(found))
+        omitted = remarks_in(frame, self._judgement, "omits")
+        self.omitted = tuple(dict.fromkeys(remark.label for remark, rows in omitted if np.any(rows)))
         self._scopes = [name for name in self.calculation.scopes if name in self._reads.get("", ())]  # those asked
+        asked = (name for name in self.calculation.results if name in self._reads.get("", ()))
+        self.results = (*self._uses(RESULTS_STEP), *asked)  # with what decided which of them this member has
         self._steps: dict[str, Step] = {}
         self._faults: dict[str, tuple[Fault, ...]] = {}
 
@@ -44,8 +57,10 @@ class Trace:
 
     @cached_property
     def governing(self) -> Verdict | None:
-        deciding = [verdict for verdict in self.verdicts.values() if verdict.status == self.status]
-        return max(deciding, key=lambda each: -math.inf if each.ratio is None else each.ratio, default=None)
+        verdicts = list(self.verdicts.values())
+        checks = ((each.status, np.float64("nan" if each.ratio is None else each.ratio)) for each in verdicts)
+        position = _first(governing_among(self.status, checks)[0])
+        return verdicts[position] if position >= 0 else None
 
     @property
     def ratio(self) -> float | None:
@@ -71,7 +86,7 @@ class Trace:
             for name, verdict in self.verdicts.items():
                 visit(verdict.uses)
                 order[check_step(name)] = verdict
-            visit(() if _first(self._judgement.refusal) else self.calculation.results)
+            visit(() if _first(self._judgement.refusal) else self.results)
         return tuple(order.values())
 
     @cached_property
@@ -81,7 +96,7 @@ class Trace:
     @cached_property
     def inputs(self) -> Mapping[str, InputUse]:
         """Those that the member gives, and those that it needed."""
-        used = {*self.calculation.results, *(name for each in self.reading_order for name in each.uses)}
+        used = {*self.results, *(name for each in self.reading_order for name in each.uses)}
         used |= {other for name in used if name in self.calculation.inputs for other in self._uses(name)}
         uses = (self._input(each, each.name in used) for each in self.calculation.inputs.values())
         return {
@@ -98,7 +113,7 @@ class Trace:
         if _first(self._judgement.refusal):
             return self._gathered("", self._scopes)
         of_checks = (fault for each in self.verdicts.values() if each.waiver is None for fault in each.faults)
-        return tuple(dict.fromkeys((*of_checks, *self._gathered("", self.calculation.results))))
+        return tuple(dict.fromkeys((*of_checks, *self._gathered("", self.results))))
 
     def result(self, name: str) -> Result:
         """Any input or value, worked out now if no check needed it."""
@@ -126,12 +141,20 @@ class Trace:
         name, result = value.name, self.result(value.name)
         in_scope = all(self.result(scope) for scope in value.scopes) and name not in self.columns
         formula, choice = self._chosen(value.formula) if in_scope else (None, None)
-        base = result if formula is None or not value.amendments else _typed(value, self.evaluate(formula))
+        base = result
+        if in_scope and value.amendments:
+            base = _typed(value, self.evaluate(formula)) if formula else None
         if result is not None:
             for root in (node for node in n.walk(formula) if isinstance(node, n.Root)):
                 self.evaluate(n.Binary("-", root.left, root.right), step=name)  # so that its terms count as used
+        if value.amendments and formula and base is not None:
+            self.evaluate(value.formula, step=name)  # where it is replaced, it is still shown with its operands
+        elif result is not None and base is None:
+            formula, choice = None, None
         amendments, so_far = [], base
-        for amendment in value.amendments if base is not None and formula else ():
+        for amendment in value.amendments if in_scope else ():
+            if so_far is None and not amendment.replaces:
+                continue
             applied = amendment.when is None or bool(self.evaluate(amendment.when, so_far))
             after = _typed(value, self.evaluate(amendment.formula, so_far)) if applied else so_far
             amendments.append(AmendmentUse(amendment=amendment, applied=applied, before=so_far, after=after))
@@ -226,6 +249,7 @@ class Trace:
             bars=tuple(bars),
             width_mm=width,
             decision=decision,
+            taken=self._batch.taken.get(name, {}).get(self._row, ()),
         )
 
     def _uses(self, step: str) -> tuple[str, ...]:

@@ -66,10 +66,14 @@ class Checker:
         if doubt:
             self.warn(*doubt)
 
-    def aligned(self, formulas: Sequence[f.Formula], *, strict: bool = True) -> list[Typed]:
+    def aligned(self, formulas: Sequence[f.Formula], *, strict: bool = True, compared: bool = False) -> list[Typed]:
         """Numbers in one unit: that of the first which is not a constant."""
         typed = [self.number(formula) for formula in formulas]
         unit = min(typed, key=lambda each: (each.bare is not None, isinstance(each.expr, n.Number))).unit
+        # A comparison is stated in a unit that someone wrote, not in one that a product happens to have.
+        written = [each.unit for each in typed if isinstance(each.expr, n.Ref | n.Number) and each.unit]
+        if compared and written and unit not in written and not unit.is_pure:
+            unit = written[0]
         if not strict and unit.is_pure and any(not each.unit and each.bare != 0 for each in typed):
             scaled = next((each.unit for each in typed if each.unit.size != 1), PURE)
             for index, (each, formula) in enumerate(zip(typed, formulas, strict=True)):
@@ -146,7 +150,7 @@ class Checker:
             pair = formula.operands[index : index + 2]
             self.single(pair[0]).of_kind("number", pair[0].span)
             self.single(pair[1])
-            left, right = self.aligned(pair)
+            left, right = self.aligned(pair, compared=True)
             tests.append(n.Compare(op, left.expr, right.expr, left.unit))
         return Typed(all_of(tests), "yes/no")
 

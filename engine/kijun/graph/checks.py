@@ -43,6 +43,8 @@ class CheckCollector:
         self._lines: dict[str, CheckLine] = {}
         self._visits = 0
         self.checks: dict[str, Check] = {}
+        self.places: dict[str, tuple[Copy, Block]] = {}
+        self.visited: dict[tuple[Copy, Block], n.Expr | None] = {}  # where each block's checks are performed
 
     def collect(self, copy: Copy, block: Block, way: _Way | None = None) -> None:
         way = way or _Way()
@@ -53,6 +55,8 @@ class CheckCollector:
             cause = Text("照査項目が多すぎます。", "The calculation performs too many checks.")
             raise TooLarge(problem_at(self._names.top.root.span, cause, Text("計算を分けてください。", "Split it.")))
         way = replace(way, scopes=way.scopes + self._scopes(copy, block), blocks=(*way.blocks, (copy, block)))
+        when = all_of(way.conditions) if way.conditions else None
+        self.visited[copy, block] = _either(self.visited.get((copy, block), when), when)
         # In the order written, which is the order that a report reads in.
         lines: list[CheckLine | Performs] = [*block.checks, *block.performs]
         for line in sorted(lines, key=lambda each: each.span.start):
@@ -128,8 +132,7 @@ class CheckCollector:
         conditions = [*way.conditions, *filter(None, [checker.optional_condition(line.when)])]
         when = all_of(conditions) if conditions else None
         if earlier := self.checks.get(name):
-            # Reached by two ways, it applies wherever either does.
-            when = earlier.when and when and (when if when == earlier.when else n.Logic("or", earlier.when, when))
+            when = _either(earlier.when, when)
         check = Check(
             name=name,
             label=line.label.text,
@@ -143,4 +146,9 @@ class CheckCollector:
         )
         if not check.cites:
             raise uncited(line.span)
-        self.checks[name] = check
+        self.checks[name], self.places[name] = check, (copy, block)
+
+
+def _either(first: n.Expr | None, second: n.Expr | None) -> n.Expr | None:
+    """What is reached by two ways applies wherever either does."""
+    return first and second and (first if first == second else n.Logic("or", first, second))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from kijun.graph import nodes as n
 from kijun.graph.amendments import build_amendments
+from kijun.graph.arrangement import arranged
 from kijun.graph.checks import CheckCollector
 from kijun.graph.copies import Copy
 from kijun.graph.definitions import Definer, define
@@ -17,9 +18,10 @@ from kijun.graph.library import Found, Library, site_of
 from kijun.graph.model import Calculation, Drawing, Input, Value
 from kijun.graph.names import Entry, Names
 from kijun.graph.ordering import in_order
+from kijun.graph.remarks import RemarkCollector
 from kijun.language.formulas import Name
 from kijun.language.source import Span, TooLarge
-from kijun.language.statements import Block, ValueLine
+from kijun.language.statements import Block, DirectionLine, ValueLine
 from kijun.problems import KijunError, Problem
 from kijun.text import NO_TEXT
 
@@ -33,6 +35,7 @@ class Linker:
         self._values: dict[str, Value] = {}
         self._spans: dict[str, Span] = {}
         self._value_scopes: dict[str, tuple[str, ...]] = {}
+        self._result_conditions: dict[str, n.Expr] = {}
         self._problems: list[Problem] = []
         self.meanings: dict[str, str] = {}  # the quantity that each of `also` turned out to be
 
@@ -52,22 +55,28 @@ class Linker:
             for figure in block.figures:
                 with self._noting():
                     drawings.append(build_drawing(figure, self._names.checker(self._top, site_of(block))))
-        self._drain()
+        directions: dict[DirectionLine, n.Expr | None] = {}
+        for direction in root.directions:
+            with self._noting():
+                directions[direction] = self._names.checker(self._top, site).optional_condition(direction.when)
+        remarks = RemarkCollector(self._names, collector, self._noting)
+        self._drain(remarks)
         # Those that the block can see go first: the others may be inputs that they bring in.
         for name in sorted(also, key=lambda each: "." not in each.name and not self._library.find(site, each)):
             with self._noting():
                 is_linked = name.name in self._names.entries and name.name not in root.names
                 self.meanings[name.name] = name.name if is_linked else self._reach(name)
-            self._drain()
+            self._drain(remarks)
         if self._problems:
             raise KijunError(*dict.fromkeys(self._problems))
         values = in_order(self._values, self._value_scopes, self._spans)
-        elements = (*self._inputs.values(), *values.values(), *collector.checks.values())
+        linked_remarks = remarks.remarks()
+        elements = (*self._inputs.values(), *values.values(), *collector.checks.values(), *linked_remarks)
         cites = [
             *(c for e in elements for c in e.cites),
             *(c for v in values.values() for a in v.amendments for c in a.cites),
         ]
-        return Calculation(
+        calculation = Calculation(
             name=root.public_name,
             block=root.id,
             title=root.title.text,
@@ -81,7 +90,11 @@ class Linker:
             blocks=tuple(
                 filter(None, dict.fromkeys((root.id, *(e.block for e in elements), *(c.clause for c in cites))))
             ),
+            result_conditions=self._result_conditions,
+            remarks=linked_remarks,
+            warnings=tuple(self._names.warnings),
         )
+        return arranged(calculation, self._library, root, directions)
 
     @contextmanager
     def _noting(self) -> Iterator[None]:
@@ -114,10 +127,15 @@ class Linker:
     def _results(self) -> tuple[str, ...]:
         root, results = self._root, []
         decisions = [line for line in root.inputs if line.role == "decide"]
-        for name in root.results or [Name(line.span, line.name) for line in (*root.values, *decisions)]:
+        is_stated = bool(root.results or root.conditional_results)
+        for name in root.results if is_stated else [Name(line.span, line.name) for line in (*root.values, *decisions)]:
             with self._noting():
                 results.append(self._reach(name))
-        for amend in () if root.results else root.amends:
+        for name, when in root.conditional_results:
+            with self._noting():
+                results.append(self._reach(name))
+                self._result_conditions[results[-1]] = self._names.checker(self._top, site_of(root)).condition(when)
+        for amend in () if is_stated else root.amends:
             for target in amend.targets:
                 with self._noting():
                     ref = self._names.of(self._top, self._library.amended(root, amend, target), site_of(root)).expr
@@ -145,7 +163,12 @@ class Linker:
                 )
         return names
 
-    def _drain(self) -> None:
+    def _drain(self, remarks: RemarkCollector) -> None:
+        self._build_pending()
+        while remarks.collect():
+            self._build_pending()
+
+    def _build_pending(self) -> None:
         while self._names.pending:
             entry = self._names.pending.popleft()
             self._spans[entry.head.name] = entry.line.span

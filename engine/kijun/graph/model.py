@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
-from kijun.graph.nodes import Bound, Compare, Expr, Option
+from kijun.graph.nodes import Before, Bound, Compare, Expr, Option, walk
 from kijun.language.statements import Erratum, Gap
+from kijun.problems import Problem
 from kijun.text import NO_TEXT, Text
 from kijun.units import PURE, Unit
 
@@ -72,6 +74,11 @@ class Amendment:
     when: Expr | None
     formula: Expr  # of Before()
 
+    @cached_property
+    def replaces(self) -> bool:
+        """Where it applies, the value so far plays no part and is not worked out."""
+        return not any(isinstance(node, Before) for node in walk(self.formula, self.when))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Value(Quantity):
@@ -94,6 +101,39 @@ class Check(Element):
         """The inequality, if the check is just one and so has a ratio."""
         condition = self.condition
         return condition if isinstance(condition, Compare) and condition.op[0] in "<>" else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remark(Element):
+    """A `require`, `notice` or `omits`."""
+
+    kind: str
+    condition: Expr  # a `require` fails where this does not hold; the others speak where it does
+    when: Expr | None = None
+    # It holds for the members that work out one of these values or perform one of these checks; with None, for all.
+    reached_by: tuple[tuple[str, ...], tuple[str, ...]] | None = None
+    excuses: tuple[str, ...] = ()  # inputs in which the standard itself has a step here
+
+
+@dataclass(frozen=True)
+class Direction:
+    input: str
+    harms: bool  # or else it helps
+    when: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    label: Text
+    inputs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    label: Text
+    values: tuple[str, ...]
+    checks: tuple[str, ...]
+    is_detailing: bool = False
 
 
 Point = tuple[Expr, Expr]
@@ -140,6 +180,13 @@ class Calculation:
     scopes: tuple[str, ...]  # outside these, nothing is worked out
     drawings: tuple[Drawing, ...]
     blocks: tuple[str, ...]  # every clause and calculation that it draws on
+    result_conditions: Mapping[str, Expr] = field(default_factory=dict)  # of results that only some members have
+    remarks: tuple[Remark, ...] = ()
+    directions: tuple[Direction, ...] = ()
+    groups: tuple[Group, ...] = ()
+    chapters: tuple[Chapter, ...] = ()
+    per_case: frozenset[str] = frozenset()  # the inputs that belong to a load case; empty if that is not declared
+    warnings: tuple[Problem, ...] = ()  # formulas of a format 1 pack that can be read in two ways
 
     def quantity(self, name: str) -> Input | Value:
         return self.inputs.get(name) or self.values[name]

@@ -14,8 +14,9 @@ from kijun.graph.library import Found, Library, Site, site_of
 from kijun.graph.model import Quantity
 from kijun.graph.typed import Typed
 from kijun.language.formulas import Name
-from kijun.language.source import TooLarge, error_at, problem_at
+from kijun.language.source import Span, TooLarge, error_at, problem_at
 from kijun.language.statements import Apply, InputLine, ValueLine
+from kijun.problems import Problem
 from kijun.text import Text
 
 MOST_QUANTITIES = 20_000
@@ -43,9 +44,17 @@ class Names:
         self.entries: dict[str, Entry] = {}
         self.pending: deque[Entry] = deque()
         self._joined: dict[tuple[Copy, Found, Site], Typed] = {}
+        self.warnings: dict[Problem, None] = {}
 
     def checker(self, copy: Copy, site: Site) -> Checker:
-        return Checker(lambda name: self.resolve(copy, site, name), lambda name: self.entries[name].is_input)
+        return Checker(
+            lambda name: self.resolve(copy, site, name), lambda name: self.entries[name].is_input, warn=self._warn
+        )
+
+    def _warn(self, span: Span, cause: Text, mend: Text) -> None:
+        if span.source.format > 1:
+            raise error_at(span, cause, mend)
+        self.warnings[problem_at(span, cause, mend)] = None
 
     def resolve(self, copy: Copy, site: Site, name: Name) -> Typed:
         copy, site, name = self.enter(copy, site, name)

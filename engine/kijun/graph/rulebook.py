@@ -106,6 +106,7 @@ class Rulebook(Library):
         for apply in block.applies:
             self.named_block(apply.block, block.pack)
         known = [*block.names, *(c.name for c in block.checks), *(t.name for a in block.amends for t in a.targets)]
+        known += [remark.name for remark in block.remarks]
         for name in (name for erratum in block.errata for name in erratum.affects if name.name not in known):
             cause = Text(f"この条文に「{name.name}」はありません。", f"This clause has no '{name.name}'.")
             yield problem_at(name.span, cause, suggest(name.name, known))

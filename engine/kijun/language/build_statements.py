@@ -129,11 +129,14 @@ class _StatementBuilder(FormulaBuilder):
     def heading(self, word: Token, label: f.Words, names: tuple[f.Name, ...]) -> s.Heading:
         return s.Heading(span=self.span, kind=str(word), label=label, names=names)
 
+    def results_when(self, names: tuple[f.Name, ...], when: f.Formula) -> Part:
+        return Part("conditional_results", [tuple((name, when) for name in names)])
+
     def loop(self, *parts: Part) -> s.Loop:
         return read_loop(self.span, parts)
 
     def for_each(self, loop: s.Loop, name: f.Name | None, label: f.Words | None) -> s.Loop:
-        return named_loop(loop, name and _new_name(name), label)
+        return named_loop(loop, _new_name(name) if name else None, label)
 
     def apply_each(
         self,

@@ -28,9 +28,15 @@ class _Row:
     comment: str = ""
 
 
-def formatted(name: str, text: str, version: int = FORMAT) -> str:
+def formatted(name: str, text: str) -> str:
     """`text` has \\n line ends. Raises with every syntax error in it."""
-    said = _meanings(Source(name, text, version))
+    try:
+        said, version = _meanings(Source(name, text)), FORMAT
+    except KijunError as error:
+        try:
+            said, version = _meanings(Source(name, text, 1)), 1  # it may use later words as names
+        except KijunError:
+            raise error from None
     result = _laid_out(Source(name, text, version))
     try:
         is_same = _meanings(Source(name, result, version)) == said and comments(result) == comments(text)

@@ -301,6 +301,7 @@ class Block(Statement):
     applies: tuple[Apply, ...] = ()
     performs: tuple[Performs, ...] = ()
     results: tuple[Name, ...] = ()
+    conditional_results: tuple[tuple[Name, Formula], ...] = ()
     figures: tuple[Figure, ...] = ()
     errata: tuple[Erratum, ...] = ()
     gaps: tuple[Gap, ...] = ()

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from kijun.graph.model import Calculation
+from kijun.graph.model import Calculation, Cite
 from kijun.text import NO_TEXT, Text
 
 Floats = NDArray[np.float64]
@@ -69,6 +69,19 @@ class Signed:
     reason: str
 
 
+@dataclass(frozen=True, slots=True)
+class Taken:
+    """An input, or a part of one, that is another member's value."""
+
+    member: str
+    case: str
+    name: str
+    label: Text
+    cites: tuple[Cite, ...]
+    position: int  # of that member in the file
+    at: str = ""  # "2" is item 2 of a list and "2.P" its field P; "" is the whole input
+
+
 @dataclass(frozen=True)
 class Batch:
     """The members that share one calculation. A column named after a value takes the place of its formula."""
@@ -79,6 +92,8 @@ class Batch:
     bad: Sequence[BadRows] = ()
     waivers: Mapping[str, Mapping[int, Signed]] = field(default_factory=dict)  # check, then row
     decisions: Mapping[str, Mapping[int, Signed]] = field(default_factory=dict)  # input, then row
+    notices: Sequence[tuple[Rows, Text]] = ()  # what a reader skipped or assumed in these rows
+    taken: Mapping[str, Mapping[int, tuple[Taken, ...]]] = field(default_factory=dict)  # input, then row
 
     def bad_at(self, row: int) -> list[BadRows]:
         """Why this row could not be read."""
