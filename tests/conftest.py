@@ -87,8 +87,9 @@ def book():
 def make_book():
     """The built-in packs and one named `test` of this rule text, checked."""
 
-    def make(text):
-        return Rulebook(built_in_packs() | {"test": Pack("test", {"pack.toml": MANIFEST, "a.rule": text})}).checked()
+    def make(text, version=1):
+        manifest = MANIFEST.replace("format = 1", f"format = {version}")
+        return Rulebook(built_in_packs() | {"test": Pack("test", {"pack.toml": manifest, "a.rule": text})}).checked()
 
     return make
 

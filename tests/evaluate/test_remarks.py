@@ -123,7 +123,9 @@ clause 1  "試" / "Test"
 """
 
 
-@pytest.mark.parametrize(("inputs", "value"), [({"where": 9, "special": True}, 7), ({"special": True}, 7), ({"where": 2}, 1)])
+@pytest.mark.parametrize(
+    ("inputs", "value"), [({"where": 9, "special": True}, 7), ({"special": True}, 7), ({"where": 2}, 1)]
+)
 def test_a_replaced_rule_is_not_evaluated_and_format_1_keeps_its_names(make_book, inputs, value):
     run = Run(members_from_document({"members": [{"id": "m", "calc": "test:1"} | inputs]}, make_book(OLD), "test"))
     assert (run.results[0]["group"][0], run.member(0).trace.step("group").result) == (value, value)

@@ -58,7 +58,9 @@ def require_agreement(members: Cursor, quantity: Input, source: Column) -> None:
         f"{quantity.name} を空にするか、両者を合わせてください。",
         f"Leave {quantity.name} empty, or make the two agree.",
     )
-    differs = (aside.sound | (quantity.bars.function == "spacing")) & (abs(pick(typed.data, both.rows) - read) > allowed)
+    differs = (aside.sound | (quantity.bars.function == "spacing")) & (
+        abs(pick(typed.data, both.rows) - read) > allowed
+    )
     both.fail(differs, faults.bad_input(quantity, cause, mend))
 
 
