@@ -6,7 +6,7 @@ from report.samples import page_texts
 from typeset.calculator import parsed, words_of
 
 from kijun.members.read import read_members
-from kijun.report.pango import how_to_install
+from kijun.report.pdf.pango import how_to_install
 from kijun.report.render import Options, report_bytes
 
 TABLE = "id,calc,b [cm],d [cm],As,M [t*m],sigma_28 [kg/cm2]\nG1,rc1931.rect,30,55,4-φ22,6.5,160\n"

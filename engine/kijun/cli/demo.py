@@ -54,7 +54,7 @@ def _made(rules: Path | None) -> tuple[dict[str, bytes], Report]:
     from kijun.audit.seal import sealed
     from kijun.graph.rulebook import Rulebook
     from kijun.members.read import read_members
-    from kijun.report.pango import NoPangoError
+    from kijun.report.pdf.pango import NoPangoError
     from kijun.report.render import Options, make_report
 
     example, book = bundled("docs/examples") / "demo.toml", Rulebook.open(rules)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -19,7 +18,7 @@ from kijun.report.overview import Survey
 from kijun.report.record import Record
 from kijun.report.references import Clause, References
 from kijun.report.sheets import SheetMaker
-from kijun.report.views import render
+from kijun.report.views import render, stylesheet
 from kijun.report.words import words
 from kijun.text import Text
 from kijun.typeset.symbols import words_html
@@ -34,14 +33,8 @@ _COUNTED = (Status.OK, Status.NG, Status.INCOMPLETE, Status.OUT_OF_SCOPE, Status
 _LONG_SHEET = 24  # entries; a longer sheet starts a page
 
 
-@dataclass(frozen=True)
-class Part:
-    html: str
-    numbered: Callable[[Pages], str] | None = None  # for a part that gives page numbers: its HTML with them
-
-
 class Document:
-    def __init__(self, record: Record, options: Options, office: Office, tick: Tick) -> None:
+    def __init__(self, record: Record, options: Options, office: Office) -> None:
         self.record, self.options, self.office = record, options, office
         self.project = record.run.members.project
         self.title = self.project.title or words("report")
@@ -51,20 +44,29 @@ class Document:
         self._survey = survey = Survey(self._maker)
         for member in record.run:
             survey.add(member, self._solved.get(member.position))
-            tick(0.3 * member.position / len(record.run))
         self._references.note_gaps()
         self.detailed = survey.detailed(options.detail)
         self._numbers = {brief.position: number for number, brief in enumerate(self.detailed, 1)}
-        sheets = list(self._sheets(lambda share: tick(0.3 + 0.7 * share)))
-        self.parts = [self._cover(), *self._front(), *sheets, Part(self._render("appendices.html", {}))]
+
+    def parts(self, tick: Tick) -> Iterator[str]:
+        yield self._cover()
+        yield from self._front()
+        yield from self._sheets(tick)
+        yield self._render("appendices.html")
+
+    def page(self, part: str) -> str:
+        return str(render("part.html", self.options.lang, body=part))
+
+    def css(self, medium: str) -> str:
+        return stylesheet("math.css", "report/sheet.css", "report/report.css", medium) + self.office.style
 
     def frame(self, members: Sequence[str]) -> str:
         """A blank page for each of `members`, which are the names for the running heads."""
         is_iso = re.fullmatch(r"[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])", self.project.date)
         context = {"title": self.title, "fingerprint": self.record.short, "created": is_iso and self.project.date}
-        return self._render("frame.html", {}, members=members, **context)
+        return self._render("frame.html", members=members, **context)
 
-    def _render(self, template: str, pages: Pages, **context: Any) -> Markup:
+    def _render(self, template: str, **context: Any) -> Markup:
         packs = self._packs
         return render(
             template,
@@ -79,7 +81,6 @@ class Document:
             clauses=self._clauses,
             notes=self._references.notes,
             numbers=self._numbers,
-            pages=pages,
             is_live=False,
             **context,
         )
@@ -94,7 +95,7 @@ class Document:
         used = {block.partition(":")[0] for block in blocks}
         return [pack for name, pack in self.record.packs.items() if name in used or not pack.built_in]
 
-    def _cover(self) -> Part:
+    def _cover(self) -> str:
         lang, project = self.options.lang, self.project
         fields: dict[str, object] = {
             "title": words_html(self.title, lang),
@@ -107,36 +108,28 @@ class Document:
             "seals": render("seals.html", lang),
             "lang": lang,
         }
-        return Part(self._render("cover.html", {}, own=self.office.cover(fields), **fields))
+        return self._render("cover.html", own=self.office.cover(fields), **fields)
 
-    def _front(self) -> Iterator[Part]:
+    def _front(self) -> Iterator[str]:
         """Contents, summary and design conditions."""
         rows = list(self._survey.rows())
         counts = [(each, self._survey.counts[each]) for each in _COUNTED]
         entries = _batched(self.detailed, 4 * PART_ROWS)
         for index, briefs in enumerate(entries):
-            yield self._numbered("contents.html", briefs=briefs, is_first=not index, is_last=briefs is entries[-1])
+            yield self._render("contents.html", briefs=briefs, is_first=not index, is_last=briefs is entries[-1])
         batches = _batched(rows, PART_ROWS)
         for index, batch in enumerate(batches):
             context = {"rows": batch, "counts": counts, "is_first": not index, "is_last": batch is batches[-1]}
-            is_paged = any(row.brief.position in self._numbers for row in batch)
-            part = self._numbered("summary.html", **context)
-            yield part if is_paged else Part(part.html)
+            yield self._render("summary.html", **context)
 
-    def _numbered(self, template: str, **context: Any) -> Part:
-        def numbered(pages: Pages) -> str:
-            return self._render(template, pages, **context)
-
-        return Part(numbered({}), numbered)
-
-    def _sheets(self, tick: Tick) -> Iterator[Part]:
+    def _sheets(self, tick: Tick) -> Iterator[str]:
         run, html, was_long = self.record.run, "", False
         for number, brief in enumerate(self.detailed, 1):
             position = brief.position
             sheet = self._maker.sheet(run.member(position), run.members.typed(position), self._solved.get(position))
             is_long = len(sheet.entries) > _LONG_SHEET
             if len(html) > PART_SIZE:
-                yield Part(html)
+                yield html
                 html = ""
             starts_page = bool(html) and (is_long or was_long)
             html += str(
@@ -147,7 +140,7 @@ class Document:
             was_long = is_long
             tick(number / len(self.detailed))
         if html:
-            yield Part(html)
+            yield html
 
 
 def _batched(items: Sequence[Any], size: int) -> list[Sequence[Any]]:

@@ -35,6 +35,7 @@ class Fonts:
         covered = _face(400).unicodes
         self._replaced = {char: _substitute(char) for char in used if not (ord(char) in covered or _is_silent(char))}
         self._characters = used.union(*self._replaced.values())
+        self._files: dict[int, bytes] = {}
 
     @property
     def lacking(self) -> list[str]:
@@ -48,11 +49,24 @@ class Fonts:
         return lowered.translate(str.maketrans(self._replaced))
 
     def css(self) -> str:
-        faces = ((weight, base64.b64encode(self._subset(weight)).decode()) for weight in _FILES)
+        faces = ((weight, base64.b64encode(self.file(weight)).decode()) for weight in _FILES)
         return "".join(
             f'@font-face {{ font-family: "Kijun Sans"; font-weight: {weight}; src: url("data:font/otf;base64,{data}"); }}\n'
             for weight, data in faces
         )
+
+    def file(self, weight: int) -> bytes:
+        if weight not in self._files:
+            self._files[weight] = self._subset(weight)
+        return self._files[weight]
+
+    def glyphs(self, weight: int) -> tuple[dict[int, str], dict[int, int]]:
+        """The character that each glyph stands for, and its width in thousandths of an em."""
+        font = hb.Font(hb.Face(hb.Blob(self.file(weight))))
+        # Of characters that share a glyph, such as a kanji and its radical, the plain one is what a reader searches for.
+        ranked = sorted(self._characters, key=lambda char: (unicodedata.normalize("NFKC", char) == char, -ord(char)))
+        characters = {glyph: char for char in ranked if (glyph := font.get_nominal_glyph(ord(char)))}
+        return dict(sorted(characters.items())), {glyph: font.get_glyph_h_advance(glyph) for glyph in characters}
 
     def _subset(self, weight: int) -> bytes:
         wanted = hb.SubsetInput()

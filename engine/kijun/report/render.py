@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -19,8 +20,8 @@ from kijun.report.fonts import STAND_IN, Fonts
 from kijun.report.marks import PageMarks
 from kijun.report.office import Office
 from kijun.report.options import Options
-from kijun.report.pango import load_weasyprint
-from kijun.report.pdf import page_css, pdf_bytes
+from kijun.report.pdf.binding import bound
+from kijun.report.pdf.pango import load_weasyprint
 from kijun.report.record import Record, make_record
 from kijun.report.views import render
 from kijun.text import Text
@@ -30,6 +31,7 @@ __all__ = ["Options", "Report", "draw_report", "make_report", "printed_html", "r
 Progress = Callable[[float, float], None]  # how much is done, and the total
 _SUFFIXES = (".pdf", ".html", ".htm", ".xlsx")
 _MOST_LISTED = 20
+_FOLIO = re.compile(r' data-folio="([^"]*)">0+')
 
 
 @dataclass(frozen=True)
@@ -88,35 +90,48 @@ def make_report(
 
 def draw_report(record: Record, options: Options, office: Office, suffix: str, progress: Progress | None) -> Report:
     advance = progress or (lambda done, total: None)
-    share = 0.15 if suffix == ".pdf" else 1
-    document = Document(record, options, office, lambda done: advance(share * done, 1))
-    around = (document.frame([]), page_css(document, "report/print.css"), office.logo_words)
-    fonts = Fonts([*(part.html for part in document.parts), *around])
+    document = Document(record, options, office)
     marks: Sequence[PageMarks] = ()
     if suffix == ".pdf":
-        content, marks = pdf_bytes(document, fonts, lambda done: advance(share + (1 - share) * done, 1))
+        pdf = bound(document, lambda done: advance(done, 1))
+        content, marks, warnings = pdf.content, pdf.marks, _lacking(pdf.fonts, suffix) + _other_fonts(pdf.other_fonts)
     else:
-        content = _html(document, fonts)
+        parts = [_numbered(part, lambda _: "→") for part in document.parts(lambda done: advance(done, 1))]
+        fonts = Fonts([*parts, document.frame([]), office.style, office.logo_words])
+        content, warnings = _html(document, parts, fonts), _lacking(fonts, suffix)
     advance(1, 1)
-    return Report(content, record.run, record.solution, _lacking(fonts, suffix), record, marks)
+    return Report(content, record.run, record.solution, warnings, record, marks)
 
 
 def printed_html(record: Record, options: Options, pages: Pages) -> list[str]:
-    """The parts of the PDF as they would be laid out, given the page of each anchor. Verification compares their text."""
-    document = Document(record, options, Office(), lambda done: None)
-    parts = [part.numbered(pages) if part.numbered else part.html for part in document.parts]
-    return list(map(Fonts(parts).printable, parts))
+    """The parts of the PDF as they are laid out, given the page of each anchor. It needs no Pango."""
+    parts = Document(record, options, Office()).parts(lambda done: None)
+    numbered = [_numbered(part, lambda target: str(pages.get(target, ""))) for part in parts]
+    return list(map(Fonts(numbered).printable, numbered))
 
 
-def _html(document: Document, fonts: Fonts) -> bytes:
+def _numbered(html: str, page_of: Callable[[str], str]) -> str:
+    return _FOLIO.sub(lambda match: f">{page_of(match[1])}", html)
+
+
+def _html(document: Document, parts: Sequence[str], fonts: Fonts) -> bytes:
     return render(
         "page.html",
         document.options.lang,
         title=document.title,
         fingerprint=document.record.short,
-        css=Markup(fonts.css() + page_css(document, "report/screen.css")),
-        parts=[Markup(part.html) for part in document.parts],
+        css=Markup(fonts.css() + document.css("report/screen.css")),
+        parts=map(Markup, parts),
     ).encode(errors="replace")
+
+
+def _other_fonts(families: Sequence[str]) -> tuple[Text, ...]:
+    listed = ", ".join(families)
+    warning = Text(
+        f"警告: 付属のもの以外のフォントも使いました: {listed}。別のパソコンでは紙面が変わることがあります。",
+        f"Warning: besides its own fonts the PDF uses {listed}, so it may come out differently on another machine.",
+    )
+    return (warning,) if families else ()
 
 
 def _workbook(members: Members, book: Rulebook, options: Options) -> Report:
