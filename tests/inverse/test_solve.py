@@ -66,7 +66,7 @@ def test_the_bound_names_its_check_clause_and_load_case(solved):
     first, second = ran.json["members"]
     assert ran.code == 0
     assert first["solved"] == second["solved"]
-    assert (first["solved"]["max"], first["solved"]["unit"]) == (None, "cm2")
+    assert (first["solved"]["max"], first["solved"]["unit"]) == (pytest.approx(30 * 55), "cm2")  # all of the section
     bound = first["solved"]["min_bound_by"]
     assert (bound["check"], bound["case"], bound["cites"]) == ("steel", "地震時", ["rc1931:74", "rc1931:75"])
     assert second["values"]["sigma_s"]["value"] == pytest.approx(1800, rel=2e-4)

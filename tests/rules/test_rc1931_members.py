@@ -244,7 +244,7 @@ def test_one_fault_fails_just_its_checks(check, name, changes, failing):
         ("S3", {"support": "fixed"}, "incomplete"),
         ("S3", {"support": "free", "through_x": "φ12@100"}, "error"),
         ("C1", {"cover": "30 cm"}, "error"),
-        ("C1", {"M_analysed": "9 t·m"}, "out_of_scope"),
+        ("C1", {"M_analysed": "9 t·m"}, "error"),
         ("C1", {"height": "17 m"}, "out_of_scope"),
         ("C1", {"seismic": True}, "out_of_scope"),
         ("C2", {"As_face": "5-φ19"}, "error"),

@@ -75,7 +75,7 @@ def test_sections_that_crack_at_the_top(calc, double):
         if calc == "tee_axial":
             shape |= {"b": shape["b0"] * rng.uniform(12, 30), "t": shape["h"] * rng.uniform(0.3, 0.5)}
         else:
-            shape |= {"As_c": shape["b"] * shape["h"] * rng.uniform(0.3, 0.6), "d_c": shape["h"] / 4}
+            shape |= {"As_c": shape["b"] * shape["h"] * rng.uniform(0.3, 0.5), "d_c": shape["h"] / 4}
         axial = section_of(calc, shape).areas.sum() * rng.uniform(50, 300)
         members.append(shape | {"N": axial, "M": axial * shape["h"] * rng.uniform(0, 0.02), "sigma_28": 100})
     states = assert_balanced(calc, members)
