@@ -65,9 +65,10 @@ def test_bolt_tables_agree_with_the_design_bolt_tension(check, grade):
 
 def test_slip_strength_falls_linearly_and_ends_at_the_bolt_tension(check):
     joint = {"bolt_size": "M22", "bolt_grade": "F10T", "A_e [cm2]": 3, "bolts": 4, "planes": 2, "S [kgf]": 1}
-    results = check("composite1997.friction_joint", joint | FACTORS | {"N_0 [kgf]": [0, 5062.5, 15187.5, 20250, 30000]})
+    tensions = [share * 20250 / FACTORS["nu"] for share in (0, 0.25, 0.75, 1.01, 1.5)]
+    results = check("composite1997.friction_joint", joint | FACTORS | {"N_0 [kgf]": tensions})
     assert results["P_s"][:3] == pytest.approx([8200, 6150, 2050])
-    assert list(results.status) == ["ok"] * 3 + ["out_of_scope"] * 2
+    assert list(results.status) == ["ok"] * 3 + ["ng"] * 2
 
 
 def test_a_missing_table_cell_waits_for_the_engineer(check):
@@ -126,7 +127,7 @@ def test_a_combination_is_never_less_than_the_permanent_load_alone(check):
 def test_the_example_members_agree_with_hand_calculation(cli):
     ran = cli("check", EXAMPLES / "composite1997-members.toml", "--json")
     strength = 0.92 * 2400
-    resistances = [30 * strength, 8 * 8200 * (1 - 2000 / (0.75 * 9000 * 3.03)), 0.56 * 90 * strength / 3**0.5]
+    resistances = [30 * strength, 8 * 8200 * (1 - 1.7 * 2000 / (0.75 * 9000 * 3.03)), 0.56 * 90 * strength / 3**0.5]
     fatigue = ((900**3 * 0.1 + 600**3 * 0.5 + 300**3 * 1.4) / 2) ** (1 / 3) / 660
     ratios = [1.7 * 28_000 / (0.9 * each) for each in resistances] + [fatigue]
     assert [m["ratio"] for m in ran.json["members"]] == pytest.approx(ratios)

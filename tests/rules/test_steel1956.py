@@ -185,7 +185,7 @@ def test_plate_girders_agree_with_statics(check):
     span, w, w_eff, w_walk, w_snow = draw(10, 35), draw(4, 12), draw(1, 4), draw(0, 2), draw(0, 3)
     dead, factor, spacing = draw(1000, 4000), draw(0, 1.5), draw(200, 600)
     b_top, t_top, b_bottom, t_bottom = draw(35, 60), draw(2, 5), draw(35, 60), draw(1, 5)
-    h_w, t_w, holes_flange, holes_web = draw(120, 220), draw(0.3, 1.2), draw(0, 8), draw(0, 40)
+    h_w, t_w, holes_flange, holes_web = draw(120, 220), draw(0.3, 1.6), draw(0, 8), draw(0, 40)
     members = {"bridge_class": "second", "live_load_factor": factor, "slab_fixed": False, "through": True}
     members |= {"span [m]": span, "w [m]": w, "w_eff [m]": w_eff, "w_walk [m]": w_walk, "w_snow [m]": w_snow}
     members |= {"w_d [kgf/m]": dead, "l_s [cm]": spacing, "b_top [cm]": b_top, "t_top [cm]": t_top}
@@ -207,8 +207,13 @@ def test_plate_girders_agree_with_statics(check):
     assert results["sigma_bc"] == pytest.approx(top)
     assert results["sigma_bt"] == pytest.approx(bottom)
     assert results["tau_w"] == pytest.approx(shear)
-    assert list(results.status) == ["ok" if p else "ng" for p in passes]
-    assert 50 < passes.sum() < 250
+    # Elastic buckling of the web, in bending and (with square panels) in shear.
+    euler, compressed = math.pi**2 * 2.1e6 / 10.92 * t_w**2, levels[2] - first / area
+    buckles = gradient * compressed > 23.9 * euler / (2 * compressed) ** 2
+    buckles |= shear * (h_w - holes_web) / h_w > 9.34 * euler / h_w**2
+    expected = np.select([~passes, buckles], ["ng", "out_of_scope"], "ok")
+    assert list(results.status) == list(expected)
+    assert min((expected == status).sum() for status in ("ok", "ng", "out_of_scope")) > 20
 
 
 def test_truss_members_report_the_combination_that_governs(check):
@@ -228,14 +233,16 @@ def test_truss_members_report_the_combination_that_governs(check):
         windy = np.maximum(primary + n["w"], sign * n["d"] + n["w0"])
         forces = [primary, primary + n["temp"], windy, primary + n["b"]]
         forces += [primary + n["temp"] + n["w"] + n["b"], windy + n["temp"]]
-        forces += [n["w0"], n["b"], np.maximum(n["q"], sign * n["d"] + n["q"]), n["e" + side]]
+        relief = np.minimum(sign * n["d"], 0)
+        forces += [n["w0"] + relief, n["b"] + relief, sign * n["d"] + n["q"], n["e" + side]]
         ratios = np.maximum(ratios, [f / (k * capacity[sign]) for f, k in zip(forces, INCREASES.values(), strict=True)])
 
     governing = np.array(list(INCREASES))[ratios.argmax(axis=0)]
     assert results.ratio == pytest.approx(ratios.max(axis=0))
     assert [list(results.calculation.checks)[index] for index in results.governing] == list(governing)
     assert list(results.status) == ["ok" if ratio <= 1 else "ng" for ratio in ratios.max(axis=0)]
-    assert set(governing) == set(INCREASES)
+    # Braking alone has the increase of braking with primary loads, and never more force.
+    assert set(governing) == set(INCREASES) - {"braking_only"}
 
 
 def test_the_example_girder_agrees_with_hand_calculation(cli):
