@@ -53,7 +53,7 @@ class Words:
 
 @dataclass(frozen=True, slots=True)
 class Sign:
-    """An operator, a separator or a function's name. A tight one has no space around it; "" is the product in `2a`."""
+    """An operator or a separator. A tight one has no space around it; "" is the product in `2a`."""
 
     text: str
     is_tight: bool = False
@@ -73,6 +73,9 @@ class Row:
     parts: tuple[Math, ...]
     level: Level = Level.ATOM
     role: Literal["", "equation", "factor", "si"] = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.parts)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,9 +102,19 @@ class Fenced:
     marks: str = "()"  # the opening and the closing one
 
 
-Math = Figure | Symbol | Words | Sign | Measure | Row | Fraction | Radical | Power | Fenced
+@dataclass(frozen=True, slots=True)
+class Applied:
+    """A function that is written as a word before brackets."""
+
+    function: str
+    arguments: tuple[Math, ...]
+    word: str  # log_10: what follows an underscore is a subscript
+
+
+Math = Figure | Symbol | Words | Sign | Measure | Row | Fraction | Radical | Power | Fenced | Applied
 
 NOTHING = Row(())
+PI = Symbol("π")
 DASH = Words(Text.same("—"))
 EQUALS, COMMA, SEMICOLON, COLON, ARROW, SPACE = map(Sign, ("=", ",", ";", ":", "→", " "))
 
@@ -113,7 +126,7 @@ def level_of(math: Math) -> Level:
         return math.level
     if isinstance(math, Fraction):
         return Level.FRACTION
-    return Level.POWER if isinstance(math, Power | Radical) else Level.ATOM
+    return Level.POWER if isinstance(math, Power | Radical | Applied) else Level.ATOM
 
 
 def at_least(level: Level, math: Math) -> Math:
@@ -152,6 +165,8 @@ def parts_of(math: Math) -> tuple[Math, ...]:
             return math.base, math.exponent
         case Radical() | Fenced():
             return (math.inner,)
+        case Applied():
+            return math.arguments
         case Figure() | Symbol() | Words() | Sign() | Measure():
             return ()
         case _:
@@ -166,3 +181,19 @@ def leaves(math: Math) -> Iterator[Math]:
             pending += reversed(parts)
         elif not isinstance(part, Row):
             yield part
+
+
+def reading(math: Math) -> tuple[object, ...]:
+    """What the eye sees, for telling whether two forms say the same."""
+    if isinstance(math, Figure):
+        return (math.number.value,)
+    if isinstance(math, Symbol | Words):
+        return (math.text,)
+    if isinstance(math, Sign | Measure):
+        return (math,)
+    seen = tuple(each for part in parts_of(math) for each in reading(part))
+    return seen if isinstance(math, Row) else (type(math), *seen)
+
+
+def has_figures(math: Math) -> bool:
+    return any(isinstance(leaf, Figure) for leaf in leaves(math))

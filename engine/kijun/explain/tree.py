@@ -11,6 +11,7 @@ from kijun.graph.model import Cite
 from kijun.members.columns import Signed
 from kijun.text import NO_TEXT, Text
 
+ProvisoKind = Literal["scope", "branch_taken", "proviso_not_applied", "not_applicable", "confirmed"]
 TAGS = {
     "working": NO_TEXT,
     "branch_taken": Text("条件", "Case"),
@@ -50,6 +51,7 @@ class Note:
     mark: str  # E1
     title: Text
     clause: str = ""
+    value: Math = NOTHING  # what was decided
     details: tuple[tuple[Text, Text], ...] = ()  # each a heading and its words
 
 
@@ -146,9 +148,9 @@ class Chapter:
 
 @dataclass(frozen=True, kw_only=True)
 class Proviso:
-    """A row of the compact table: a scope that holds, an amendment that does not apply, or a confirmation."""
+    """A row of the compact table: what was tested or confirmed, and gave no number of its own."""
 
-    kind: Literal["scope", "proviso_not_applied", "confirmed"]
+    kind: ProvisoKind
     name: str
     label: Text
     grounds: Math

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 
+from kijun.explain.rounding import Rounded, rounded
 from kijun.units import Unit
 
 FIGURES = 4
@@ -71,3 +72,24 @@ def restated(number: float, shown: Printed, source: Unit, target: Unit) -> Print
         if (result := printed(number * factor, figures, 0)).is_given_by(shown.value * factor):
             return result
     return printed(shown.value * factor, FIGURES - 1, 0)
+
+
+def grouped(number: Rounded) -> str:
+    """−1,234.5, without its power of ten."""
+    return signed(f"{Decimal(number.digits):,f}" if abs(number.value) >= 1000 else number.digits)
+
+
+def keyed(number: Rounded) -> str:
+    """As a program reads it: with no separators, which would read as a list inside a formula."""
+    return f"{number.digits}e{number.exponent}" if number.exponent else number.digits
+
+
+def number_text(number: float, figures: int = FIGURES) -> str:
+    return keyed(rounded(number, figures))
+
+
+def short_number(number: float, figures: int = FIGURES) -> str:
+    """For a caption, which has no room for every figure, nor a way to raise an exponent."""
+    shown = rounded(number, figures, False)
+    is_plain = not shown.exponent or 1e3 <= abs(number) < 1e12
+    return signed(f"{shown.value:,.0f}" if shown.exponent else grouped(shown)) if is_plain else signed(keyed(shown))

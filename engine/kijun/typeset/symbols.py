@@ -8,6 +8,7 @@ from functools import lru_cache
 from markupsafe import Markup, escape
 
 from kijun.evaluate.steps import Result
+from kijun.explain.notation import Sign
 from kijun.graph.model import Quantity
 from kijun.graph.nodes import Option
 from kijun.text import Text
@@ -17,6 +18,11 @@ from kijun.units import Unit
 NBSP = "\u00a0"
 YES, NO = Text("はい", "yes"), Text("いいえ", "no")
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_WIDTHS = {
+    **dict.fromkeys("\n \u00a0.,:;ijl|′()", 0.3),
+    **dict.fromkeys("0123456789+−=·", 0.57),
+    **dict.fromkeys("mwMW%×", 1.0),
+}
 _POWER = re.compile(r"\^([-\d.]+)|([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)")
 
 
@@ -84,3 +90,18 @@ def result_html(result: Result, quantity: Quantity, lang: str, units: str = "sou
 def name_html(quantity: Quantity, lang: str) -> Markup:
     """A number goes by its symbol; an answer or a choice by its label."""
     return symbol_html(quantity.symbol) if quantity.kind == "number" else words_html(quantity.label, lang)
+
+
+def spaced(sign: Sign, text: str, breaking: str, binding: str) -> str:
+    """A sign with the spaces around it, of which one may end a line."""
+    if sign.is_tight:
+        return text
+    if sign.text == " ":
+        return breaking
+    return text + (binding if text == ":" else breaking) if text in ",;:" else breaking + text + binding
+
+
+@lru_cache(maxsize=8192)
+def ems(text: str) -> float:
+    """The width of some text; an estimate that errs on the wide side."""
+    return sum(_WIDTHS.get(char, 1 if char > "\u2100" else 0.68) for char in text)

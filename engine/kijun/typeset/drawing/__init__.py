@@ -1,5 +1,0 @@
-"""The drawings that rules declare, as SVG."""
-
-from kijun.typeset.drawing.figures import Picture, drawings_of
-
-__all__ = ["Picture", "drawings_of"]

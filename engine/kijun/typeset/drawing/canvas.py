@@ -26,10 +26,11 @@ class Caption:
     lead: str
     subscript: str = ""
     rest: str = ""
+    name: str = ""  # the quantity that it shows
 
     @classmethod
-    def of_symbol(cls, symbol: str, rest: str = "") -> Caption:
-        return cls(*symbol_parts(symbol), rest)
+    def of_symbol(cls, symbol: str, rest: str = "", name: str = "") -> Caption:
+        return cls(*symbol_parts(symbol), rest, name)
 
     @property
     def width(self) -> float:
@@ -44,7 +45,8 @@ def _ems(text: str) -> float:
 
 class Canvas:
     def __init__(self) -> None:
-        self._shapes: list[str] = []
+        self._circles: list[str] = []
+        self._strokes: dict[str, list[str]] = {}  # the lines of one style make one element
         self._texts: list[str] = []
         self._extent: list[Point] = []
         self.space = Space()
@@ -56,12 +58,15 @@ class Canvas:
         self.space.add_line([*points, points[0]] if closed else points)
         data = "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in points) + ("Z" if closed else "")
         dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
-        self._shapes.append(f'<path d="{data}" fill="{fill or "none"}" stroke="#000" stroke-width="{width}"{dashed}/>')
+        self._stroke(f'fill="{fill or "none"}" stroke="#000" stroke-width="{width}"{dashed}', data)
 
     def grid_line(self, start: Point, end: Point) -> None:
         """Faint enough for a caption to lie on it."""
         data = f"M{start[0]:.2f} {start[1]:.2f}L{end[0]:.2f} {end[1]:.2f}"
-        self._shapes.append(f'<path d="{data}" stroke="#bbb" stroke-width="0.1"/>')
+        self._stroke('stroke="#bbb" stroke-width="0.1"', data)
+
+    def _stroke(self, style: str, data: str) -> None:
+        self._strokes.setdefault(style, []).append(data)
 
     def circle(self, centre: Point, radius: float, fill: str = "none", width: float = THICK) -> None:
         x, y = centre
@@ -69,7 +74,7 @@ class Canvas:
         sides = 16 if radius > 2 else 2
         turns = (2 * math.pi * index / sides for index in range(sides + 1))
         self.space.add_line([(x + radius * math.sin(turn), y + radius * math.cos(turn)) for turn in turns])
-        self._shapes.append(
+        self._circles.append(
             f'<circle cx="{x:.2f}" cy="{y:.2f}" r="{radius:.2f}" fill="{fill}" stroke="#000" stroke-width="{width}"/>'
         )
 
@@ -114,23 +119,18 @@ class Canvas:
             self._texts.append(
                 f'<rect x="{left:.2f}" y="{top:.2f}" width="{right - left:.2f}" height="{bottom - top:.2f}" fill="#fff" fill-opacity="0.8"/>'
             )
+        named = f' data-name="{escape(caption.name)}"' if caption.name else ""
         self._texts.append(
-            f'<text x="{left:.2f}" y="{top + TEXT_SIZE * 0.9:.2f}" font-size="{TEXT_SIZE}">{words}</text>'
+            f'<text x="{left:.2f}" y="{top + TEXT_SIZE * 0.9:.2f}" font-size="{TEXT_SIZE}"{named}>{words}</text>'
         )
 
     def svg(self, widest: float = 170) -> str:
         xs, ys = zip(*self._extent or [(0.0, 0.0)], strict=True)
         width, height = max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + 2 * _MARGIN
         shrink = min(1.0, widest / width)
+        paths = [f'<path d="{"".join(data)}" {style}/>' for style, data in self._strokes.items()]
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width * shrink:.1f}mm" height="{height * shrink:.1f}mm"'
             f' viewBox="{min(xs) - _MARGIN:.2f} {min(ys) - _MARGIN:.2f} {width:.2f} {height:.2f}">'
-            f"{''.join(self._shapes + self._texts)}</svg>"
+            f"{''.join(paths + self._circles + self._texts)}</svg>"
         )
-
-
-def short_number(number: float, figures: int = 4) -> str:
-    """With no exponent at the sizes that drawings show."""
-    if abs(number) >= 1e12 or 0 < abs(number) < 1e-4:
-        return f"{number:.{figures}g}"
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number + 0:.{figures}g}"

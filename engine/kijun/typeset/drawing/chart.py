@@ -7,9 +7,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from kijun.explain.tree import Graph
 from kijun.graph.model import Quantity
-from kijun.typeset.drawing.canvas import THIN, Canvas, Caption, short_number
+from kijun.typeset.drawing.canvas import THIN, Canvas, Caption
 from kijun.typeset.drawing.space import Point, best_place
+from kijun.typeset.numbers import short_number
 
 _WIDTH, _HEIGHT = 85.0, 42.0
 _DASHES = ("", "2 1", "0.5 0.8", "3 0.8 0.5 0.8", "4 2", "1.2 1.2")
@@ -24,6 +26,12 @@ class Curve:
 
 def axis_caption(quantity: Quantity) -> Caption:
     return Caption.of_symbol(quantity.symbol, f" [{quantity.unit.pretty}]" if quantity.unit else "")
+
+
+def graph_svg(graph: Graph) -> str:
+    curves = [Curve(each.points, Caption.of_symbol(each.symbol) if graph.series[1:] else None) for each in graph.series]
+    x, y = (Caption.of_symbol(symbol, f" [{unit}]" * bool(unit)) for symbol, unit in (graph.x_axis, graph.y_axis))
+    return chart(curves, graph.marks, x, y)
 
 
 def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_axis: Caption) -> str:

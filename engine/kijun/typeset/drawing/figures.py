@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from kijun.evaluate.trace import Trace
 from kijun.graph.model import Drawing, Plot, Shape
 from kijun.graph.nodes import Expr, Option
 from kijun.text import Text
-from kijun.typeset.drawing.canvas import Caption, short_number
+from kijun.typeset.drawing.canvas import Caption
 from kijun.typeset.drawing.chart import Curve, axis_caption, chart
 from kijun.typeset.drawing.shapes import Placed, draw
+from kijun.typeset.numbers import short_number
 
 _SAMPLES = 121
 _FARTHEST = 1e12
@@ -25,16 +26,21 @@ class Picture:
     svg: str  # inline, sized in mm, with users' text escaped
 
 
-def drawings_of(trace: Trace, lang: str) -> list[Picture]:
-    """A shape that lacks a number is left out, and so is a drawing with nothing to show."""
+def drawings_of(trace: Trace, lang: str, numbers: bool = True) -> list[Picture]:
+    """A shape that lacks a number is left out, and so is a drawing with nothing to show.
+
+    Without `numbers`, captions have their symbols only.
+    """
     if trace.is_refused:
         return []
-    pictures = (Picture(drawing.label, _svg(drawing, trace, lang)) for drawing in trace.calculation.drawings)
+    pictures = (Picture(drawing.label, _svg(drawing, trace, lang, numbers)) for drawing in trace.calculation.drawings)
     return [picture for picture in pictures if picture.svg]
 
 
-def _svg(drawing: Drawing, trace: Trace, lang: str) -> str:
+def _svg(drawing: Drawing, trace: Trace, lang: str, numbers: bool) -> str:
     placed = [each for shape in drawing.shapes if (each := _placed(shape, trace, lang))]
+    if not numbers:
+        placed = [replace(x, caption=replace(x.caption, rest="")) for x in placed]
     if not drawing.plots:
         return draw(placed) if any(len(each.points) > 1 or each.numbers for each in placed) else ""
     curves = [(plot, curve) for plot in drawing.plots if (curve := _curve(plot, trace, len(drawing.plots) > 1))]
@@ -65,7 +71,7 @@ def _placed(shape: Shape, trace: Trace, lang: str) -> Placed | None:
 def _caption(name: str, trace: Trace, lang: str) -> Caption | None:
     quantity, result = trace.calculation.quantity(name), trace.result(name)
     if isinstance(result, float):
-        return Caption.of_symbol(quantity.symbol, f" = {short_number(result)} {quantity.unit.pretty}".rstrip())
+        return Caption.of_symbol(quantity.symbol, f" = {short_number(result)} {quantity.unit.pretty}".rstrip(), name)
     if isinstance(result, Option):
         return Caption(result.label.get(lang))
     return Caption(quantity.label.get(lang)) if result is True else None

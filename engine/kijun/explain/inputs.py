@@ -1,0 +1,114 @@
+"""A member's inputs in their groups: as typed, and as used where that differs."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+
+from kijun.evaluate.steps import InputUse
+from kijun.explain import notation as m
+from kijun.explain.calculator import worked_out
+from kijun.explain.naming import full_label, result_math
+from kijun.explain.notation import Level, Math
+from kijun.explain.references import bar_cites, is_cited
+from kijun.explain.rounding import CLEAN_FIGURES, FIGURES, fewest_figures, rounded
+from kijun.explain.tree import InputGroup, InputRow, Note
+from kijun.explain.working import Working
+from kijun.graph.model import Input
+from kijun.text import NO_TEXT, Text
+
+OTHERS = Text("その他", "Other")
+_REMARKS = {
+    "default": Text("既定値", "default"),
+    "missing": Text("未入力", "missing"),
+    "bars": Text("配筋から", "from the bars"),
+}
+_UNUSED = Text("不使用", "not used")
+_NUMBERS = re.compile(r"(?<![\w.^)²³])[-+]?\d[\d,]*\.?\d*(?:[eE][-+]?\d+)?")
+
+
+def input_groups(
+    working: Working, typed: Mapping[str, str], notes: Mapping[str, Sequence[Note]], inferred: str = ""
+) -> list[InputGroup]:
+    trace, rows = working.trace, {}
+    for name, quantity in trace.calculation.inputs.items():
+        use = None if trace.is_refused else trace.inputs.get(name)
+        if not (name in typed or (use and (use.is_used or use.origin == "given"))):
+            continue
+        if quantity.role == "confirm" and use and use.is_used and not use.decision:
+            continue  # its answer stands with the other confirmations
+        value, used = _value(quantity, use, "" if name == inferred else typed.get(name, ""), working)
+        rows[name] = InputRow(
+            name=name,
+            label=full_label(quantity),
+            symbol=working.naming.of(name) if quantity.kind == "number" else m.NOTHING,
+            value=value,
+            used=used,
+            remark=_remark(use, name in typed) if use else NO_TEXT,
+            cites=bar_cites(use) + (quantity.cites if is_cited(use) else ()) if use and use.is_used else (),
+            notes=tuple(notes.get(name, ())),
+            is_inferred=name == inferred,
+        )
+    groups: list[tuple[Text, list[InputRow]]] = []
+    for group in trace.calculation.groups:
+        groups.append((group.label, [rows.pop(name) for name in group.inputs if name in rows]))
+    for name, row in list(rows.items()):  # what is read from bars stands after them
+        reading = trace.calculation.inputs[name].bars
+        for _, listed in groups if reading else ():
+            if reading and any(each.name == reading.source for each in listed):
+                listed.append(rows.pop(row.name))
+                break
+    groups.append((OTHERS if groups else NO_TEXT, list(rows.values())))
+    return [InputGroup(label, tuple(listed)) for label, listed in groups if listed]
+
+
+def _remark(use: InputUse, is_typed: bool) -> Text:
+    if use.origin == "bars" and is_typed:
+        return NO_TEXT
+    return _REMARKS.get(use.origin, NO_TEXT) if use.is_used else _UNUSED
+
+
+def _value(quantity: Input, use: InputUse | None, typed: str, working: Working) -> tuple[Math, Math]:
+    as_typed = m.Words(Text.same(typed)) if typed else m.DASH
+    if use is None or use.result is None:
+        return as_typed, m.NOTHING
+    result, name = use.result, quantity.name
+    if quantity.kind != "number":
+        return result_math(result, name), m.NOTHING
+    is_same = use.origin != "bars" and _says(typed, result if isinstance(result, tuple) else (result,))
+    figures = CLEAN_FIGURES if is_same else FIGURES
+    if isinstance(result, float):
+        used = working.amount(m.Figure(rounded(result, figures), name, f"inputs/{name}"), result, quantity.unit)
+        used = m.row(terms, m.EQUALS, used) if (terms := bar_terms(use)) else used
+    else:
+        used = m.with_unit(result_math(result, name, figures), quantity.unit)
+    return (used, m.NOTHING) if is_same or not typed else (as_typed, used)
+
+
+def _says(typed: str, numbers: Sequence[object]) -> bool:
+    """Whether the numbers typed are those used, so that no unit was changed."""
+    found = [float(each.replace(",", "")) for each in _NUMBERS.findall(typed)]
+    return len(found) == len(numbers) and all(
+        isinstance(used, float) and math.isclose(each, used, rel_tol=1e-12)
+        for each, used in zip(found, numbers, strict=True)
+    )
+
+
+def bar_terms(use: InputUse) -> Math:
+    """`4 × 3.801`, where bars were counted or added up."""
+    reading, total = use.input.bars, use.result
+    if not use.bars or reading is None or reading.function not in ("sum", "count") or not isinstance(total, float):
+        return m.NOTHING
+
+    def terms(figures: int) -> Math:
+        made = []
+        for group, measure in use.bars:
+            width = use.width_mm if group.spacing_mm else None
+            numbers = (group.count and float(group.count), reading.function == "sum" and measure, width)
+            product = m.joined((result_math(x, "", figures) for x in numbers if x), m.Sign("×"), Level.PRODUCT)
+            made.append(m.slashed(product, result_math(float(group.spacing_mm or 1))) if width else product)
+        return m.joined(made, m.Sign("+"), Level.SUM)
+
+    found = terms(fewest_figures(lambda count: rounded(total).is_given_by(worked_out(terms(count)))))
+    return m.NOTHING if isinstance(found, m.Figure) else found

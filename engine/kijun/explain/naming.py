@@ -1,0 +1,85 @@
+"""What stands for each input and value in print."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from kijun.evaluate.steps import Result
+from kijun.explain import notation as m
+from kijun.explain.rounding import FIGURES, rounded
+from kijun.graph.model import Calculation, Element, Quantity
+from kijun.graph.nodes import Option
+from kijun.text import Text
+
+YES, NO = Text("はい", "yes"), Text("いいえ", "no")
+_SHORTENINGS: tuple[Callable[[list[str]], list[str]], ...] = (
+    lambda copies: [],
+    lambda copies: copies[:1],
+    lambda copies: copies[-1:],
+)
+
+
+@dataclass(frozen=True)
+class Naming:
+    calculation: Calculation
+    origins: Mapping[str, str] = field(default_factory=dict)  # for a value that is not printed, the one that it repeats
+    symbols: Mapping[str, str] = field(default_factory=dict)  # where shorter than declared
+    by_name: bool = False  # as in the rules and on the command line: sigma_ca
+
+    def origin(self, name: str) -> str:
+        return self.origins.get(name, name)
+
+    def symbol(self, name: str) -> str:
+        name = self.origin(name)
+        return name if self.by_name else self.symbols.get(name) or self.calculation.quantity(name).symbol
+
+    def of(self, name: str) -> m.Math:
+        """A number goes by its symbol; an answer or a choice by its label."""
+        name = self.origin(name)
+        quantity = self.calculation.quantity(name)
+        if quantity.kind == "number" or self.by_name:
+            return m.Symbol(self.symbol(name), name)
+        return m.Words(quantity.label, name)
+
+    def stage(self, name: str, number: int) -> m.Math:
+        """A value that is still to be amended."""
+        symbol = self.symbol(name)
+        if self.calculation.quantity(name).kind != "number":
+            return self.of(name)
+        return m.Symbol(f"{symbol}{',' if '_' in symbol and not self.by_name else '_'}{number}")
+
+
+def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
+    """σ_c for σ_c,mid: a copy's name stays in a subscript only where it tells two of `quantities` apart."""
+    alike: dict[str, list[tuple[str, list[str]]]] = {}
+    for quantity in (each for each in quantities if each.kind == "number"):
+        bare, copies = quantity.symbol, list[str]()
+        for copy in reversed(quantity.name.split(".")[:-1]):
+            if bare.endswith((f",{copy}", f"_{copy}")):
+                bare, copies = bare[: -len(copy) - 1], [copy, *copies]
+        alike.setdefault(bare, []).append((quantity.name, copies))
+    symbols = {}
+    for bare, named in alike.items():
+        for shorten in _SHORTENINGS:
+            suffixes = {",".join(shorten(copies)): name for name, copies in named}
+            if len(suffixes) == len(named):
+                join = "," if "_" in bare else "_"
+                symbols |= {name: bare + join + suffix if suffix else bare for suffix, name in suffixes.items()}
+                break
+    return symbols
+
+
+def full_label(element: Element) -> Text:
+    return element.group + Text("：", ": ") + element.label if element.group else element.label
+
+
+def result_math(result: Result, name: str = "", figures: int = FIGURES, is_result: bool = False) -> m.Math:
+    """A number, an answer, an option or a list, without its unit."""
+    if result is None:
+        return m.DASH
+    if isinstance(result, bool | Option):
+        return m.Words(result.label if isinstance(result, Option) else YES if result else NO, name, is_result)
+    if isinstance(result, tuple):
+        return m.joined((result_math(item, name, figures) for item in result), m.SEMICOLON) or m.DASH
+    return m.Figure(rounded(result, figures), name, is_result=is_result)

@@ -1,0 +1,111 @@
+"""The lines of one step: its condition, its equation and its amendments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from kijun.evaluate.status import Fault
+from kijun.evaluate.steps import AmendmentUse, Result, Step
+from kijun.explain import notation as m
+from kijun.explain.conditions import case_facts, facts, listed
+from kijun.explain.conversions import conversions
+from kijun.explain.naming import result_math
+from kijun.explain.notation import Math
+from kijun.explain.rounding import rounded
+from kijun.explain.tree import Line
+from kijun.explain.working import Working, number_node
+from kijun.graph import nodes as n
+from kijun.graph.model import Value
+from kijun.text import Text
+from kijun.units import PURE
+
+_NOISE = 1e6  # a side of an equation within this many residuals of zero has no figures of its own
+_RESIDUAL = m.Words(Text("左辺 − 右辺、丸める前", "left − right, before rounding"))
+_UNDECIDED = Text("適用するかどうか決められない: ", "cannot tell whether this applies: ")
+
+
+def condition_lines(step: Step, working: Working) -> list[Line]:
+    grounds = listed(case_facts(step, working))
+    return [Line(grounds, "table_row" if step.choice and step.choice.is_table else "branch_taken")] if grounds else []
+
+
+def conversion_lines(*nodes: n.Expr | None) -> list[Line]:
+    return [Line(changes, "units")] if (changes := conversions(*nodes)) else []
+
+
+def fault_lines(faults: Iterable[Fault]) -> list[Line]:
+    return [Line(m.Words(Fault(fault.status, fault.name, fault.cause).words), "fault") for fault in faults]
+
+
+def concluded(statements: Iterable[Math], answer: Math) -> Line:
+    return Line(m.row(grounds, m.ARROW, answer) if (grounds := listed(statements)) else answer)
+
+
+def working_lines(step: Step, working: Working, with_unapplied: bool = False) -> Iterator[Line]:
+    """The equation of the case that was taken, and then each amendment that applies, with its own."""
+    value, naming = step.value, working.naming
+    if step.formula is None or isinstance(step.formula, n.OutOfScope):
+        return
+    if step.base is None:
+        sign = m.COLON if value.kind != "number" or isinstance(step.formula, n.Root) else m.EQUALS
+        yield Line(m.row(naming.of(value.name), sign, working.in_symbols(step.formula)))
+        return
+    count = sum(use.applied for use in step.amendments)
+    stages = [*(naming.stage(value.name, number) for number in range(count)), naming.of(value.name)]
+    is_known = step.result is not None
+    yield from _equation(stages[0], value, step.formula, step.base, working, is_known and not count)
+    for use in step.amendments:
+        amending = replace(working, before=use.before, before_name=stages[0])
+        if use.applied or with_unapplied or not is_known:
+            yield _amendment(use, amending)
+        if use.applied and use.after is not None:
+            del stages[0]
+            yield from _equation(stages[0], value, use.amendment.formula, use.after, amending, is_known and len(stages) == 1)
+
+
+def _equation(
+    lead: Math, value: Value, node: n.Expr, result: Result, working: Working, is_final: bool
+) -> Iterator[Line]:
+    if not isinstance(result, float):
+        yield concluded(facts(node, working), result_math(result, value.name, is_result=True))
+        return
+    root = next((part for part in n.walk(node) if isinstance(part, n.Root)), None)
+    if root:
+        low, high = (result_math(working.evaluate(end)) for end in (root.low, root.high))
+        between = m.Fenced(m.row(low, m.Sign("≦"), lead, m.Sign("≦"), high))
+        yield Line(m.row(working.in_symbols(root), m.SPACE, between), "equation")
+        found = result if node is root else working.evaluate(root) or 0.0
+        node = _with_root(node, number_node(rounded(found)))
+    yield Line(working.equation(lead, node, result, value.unit, value.name if is_final else ""))
+    if root and is_final and isinstance(node, n.Number):
+        yield from _residual(root, working)
+    yield from conversion_lines(node, *((root.left, root.right) if root else ()))
+
+
+def _with_root(node: n.Expr, found: n.Number) -> n.Expr:
+    return replace(node, operand=_with_root(node.operand, found)) if isinstance(node, n.Cap) else found
+
+
+def _residual(root: n.Root, working: Working) -> Iterator[Line]:
+    left, right = working.evaluate(root.left), working.evaluate(root.right)
+    if left is None or right is None:
+        return
+    for kind, side, number, other in (("left_side", root.left, left, right), ("right_side", root.right, right, left)):
+        if not isinstance(side, n.Number):
+            is_noise = other == 0 or abs(number) <= _NOISE * abs(left - right)
+            yield Line(working.near_zero(side) if is_noise else working.equation(None, side, number, PURE), kind)
+    yield Line(m.row(m.Figure(rounded(left - right, 2, False)), m.SPACE, m.Fenced(_RESIDUAL)), "root")
+
+
+def amendment_grounds(use: AmendmentUse, working: Working) -> Math:
+    return listed(facts(use.amendment.when, replace(working, is_flat=True)))
+
+
+def _amendment(use: AmendmentUse, working: Working) -> Line:
+    amendment = use.amendment
+    if amendment.when and working.evaluate(amendment.when) is None:
+        return Line(m.Words(_UNDECIDED + amendment.label), "fault", amendment.cites)
+    grounds = amendment_grounds(use, working)
+    math = m.row(m.Words(amendment.label), *((m.SPACE, m.Fenced(grounds)) if grounds else ()))
+    return Line(math, "proviso_applied" if use.applied else "proviso_not_applied", amendment.cites)
