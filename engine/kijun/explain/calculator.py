@@ -64,7 +64,7 @@ def _row(row: m.Row) -> float:
     for part in row.parts:
         for piece in part.parts if isinstance(part, m.Row) and part.role == "factor" else (part,):
             if isinstance(piece, m.Sign):
-                key = _KEYS[piece.text]  # type: ignore[assignment]
+                key = _KEYS[piece.text]
             elif not isinstance(piece, m.Measure):
                 total = key(total, _value(piece))
     return total

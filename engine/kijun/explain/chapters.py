@@ -46,7 +46,9 @@ class Reading:
         trace, calculation = self._trace, self._trace.calculation
         declared = calculation.chapters
         applying = {name: each for name, each in trace.verdicts.items() if each.status != Status.NOT_APPLICABLE}
-        detailing = [applying[name] for each in declared if each.is_detailing for name in each.checks if name in applying]
+        detailing = [
+            applying[name] for each in declared if each.is_detailing for name in each.checks if name in applying
+        ]
         self._in_rows = {name for verdict in detailing for name in self._own_sides(verdict)}
         chapters = []
         for chapter in declared:
@@ -254,4 +256,6 @@ class Reading:
                 self.tabled.add(name)
                 grounds = listed(line.math for line in checks.when_lines(verdict, working))
                 row = proviso("confirmed", name, full_label(verdict.check), grounds, verdict.cites)
-                yield replace(row, outcome=checks.outcome_of(verdict), notes=self._marks([check_step(name)]) + row.notes)
+                yield replace(
+                    row, outcome=checks.outcome_of(verdict), notes=self._marks([check_step(name)]) + row.notes
+                )

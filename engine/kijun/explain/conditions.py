@@ -128,7 +128,8 @@ def listed(statements: Iterable[Math]) -> Math:
     """Each once. That an input is given goes without saying where its number is shown."""
     distinct = list(dict.fromkeys(statements))
     shown = {leaf for each in distinct if m.has_figures(each) for leaf in m.leaves(each)}
-    obvious = {m.row(leaf, m.COLON, m.Words(GIVEN)) for leaf in shown if isinstance(leaf, m.Symbol)}
+    obvious: set[Math] = {m.row(leaf, m.COLON, m.Words(GIVEN)) for leaf in shown if isinstance(leaf, m.Symbol)}
+    obvious |= {each.parts[0] for each in distinct if isinstance(each, m.Row) and m.SPACE in each.parts[1:2]}
     return m.joined((each for each in distinct if each not in obvious), m.SEMICOLON)
 
 

@@ -11,11 +11,12 @@ from kijun.explain import notation as m
 from kijun.explain.calculator import worked_out
 from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Level, Math
-from kijun.explain.references import bar_cites, is_cited
+from kijun.explain.references import input_cites
 from kijun.explain.rounding import CLEAN_FIGURES, FIGURES, fewest_figures, rounded
-from kijun.explain.tree import InputGroup, InputRow, Note
+from kijun.explain.tree import InputGroup, InputRow, Link, Note
 from kijun.explain.working import Working
 from kijun.graph.model import Input
+from kijun.members.columns import Taken
 from kijun.text import NO_TEXT, Text
 
 OTHERS = Text("その他", "Other")
@@ -46,8 +47,9 @@ def input_groups(
             value=value,
             used=used,
             remark=_remark(use, name in typed) if use else NO_TEXT,
-            cites=bar_cites(use) + (quantity.cites if is_cited(use) else ()) if use and use.is_used else (),
+            cites=input_cites(use) if use and use.is_used else (),
             notes=tuple(notes.get(name, ())),
+            links=tuple(dict.fromkeys(map(link_of, use.taken))) if use else (),
             is_inferred=name == inferred,
         )
     groups: list[tuple[Text, list[InputRow]]] = []
@@ -63,6 +65,11 @@ def input_groups(
     return [InputGroup(label, tuple(listed)) for label, listed in groups if listed]
 
 
+def link_of(taken: Taken) -> Link:
+    case = Text(f"（{taken.case}）", f" ({taken.case})") if taken.case else NO_TEXT
+    return Link(Text.same(taken.member) + case + Text("の", ": ") + taken.label, taken.position)
+
+
 def _remark(use: InputUse, is_typed: bool) -> Text:
     if use.origin == "bars" and is_typed:
         return NO_TEXT
@@ -76,6 +83,7 @@ def _value(quantity: Input, use: InputUse | None, typed: str, working: Working) 
     result, name = use.result, quantity.name
     if quantity.kind != "number":
         return result_math(result, name), m.NOTHING
+    typed = "" if use.taken else typed
     is_same = use.origin != "bars" and _says(typed, result if isinstance(result, tuple) else (result,))
     figures = CLEAN_FIGURES if is_same else FIGURES
     if isinstance(result, float):

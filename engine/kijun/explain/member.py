@@ -54,7 +54,9 @@ def explain_member(
         inputs=tuple(inputs),
         chapters=tuple(chapters),
         provisos=tuple(provisos),
-        not_applicable=tuple(dict.fromkeys(x.check.label for x in trace.verdicts.values() if x.check.label not in told)),
+        not_applicable=tuple(
+            dict.fromkeys(x.check.label for x in trace.verdicts.values() if x.check.label not in told)
+        ),
         omitted=tuple(trace.omitted),
     )
     shown = whole if earlier is None or not earlier.whole else _differing(whole, set(earlier.whole))

@@ -59,7 +59,7 @@ def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
             if bare.endswith((f",{copy}", f"_{copy}")):
                 bare, copies = bare[: -len(copy) - 1], [copy, *copies]
         alike.setdefault(bare, []).append((quantity.name, copies))
-    symbols = {}
+    symbols: dict[str, str] = {}
     for bare, named in alike.items():
         for shorten in _SHORTENINGS:
             suffixes = {",".join(shorten(copies)): name for name, copies in named}

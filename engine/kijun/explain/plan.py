@@ -15,8 +15,9 @@ class Plan:
     def __init__(self, trace: Trace) -> None:
         self.trace, self.steps = trace, trace.steps
         self.readers: dict[str, set[str]] = {}
-        for reader, each in (*self.steps.items(), *((check_step(k), v) for k, v in trace.verdicts.items())):
-            for name in each.uses:
+        uses = {name: step.uses for name, step in self.steps.items()}
+        for reader, names in (uses | {check_step(name): each.uses for name, each in trace.verdicts.items()}).items():
+            for name in names:
                 self.readers.setdefault(name, set()).add(reader)
         self.origins: dict[str, str] = {}  # for a value that only repeats another, that one
         self.repeaters: dict[str, list[Step]] = {}  # the other way round
@@ -65,9 +66,10 @@ class Plan:
             return origin
         chain = [origin, *(each.value.name for each in self.repeaters.get(origin, ()))]
         others = {reader for each in chain for reader in self.readers.get(each, ())} - {*chain, name}
-        if origin in self.steps and not others and not {*chain} & {*n.names_in(*tests)}:
+        is_same = self.trace.calculation.quantity(origin).symbol == step.value.symbol
+        if origin in self.steps and (is_same or not others) and origin not in self.reached(n.names_in(*tests)):
             self.choosers.setdefault(origin, []).insert(0, step)
-        elif self._compares(tests):
+        elif self._compares(tests) and not is_same:
             return ""
         else:
             self.asides.append(step)

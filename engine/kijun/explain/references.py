@@ -115,7 +115,7 @@ class References:
 
     def _of_input(self, use: InputUse) -> list[Note]:
         quantity = use.input
-        notes = self._of(bar_cites(use) + (quantity.cites if is_cited(use) else ()), quantity.errata)
+        notes = self._of(input_cites(use), quantity.errata)
         if gap := quantity.gap:
             notes.append(self._of_gap(gap))
         if is_decided(use):
@@ -151,13 +151,12 @@ def is_decided(use: InputUse) -> bool:
     return use.result is not None and (use.decision is not None or use.input.role in ("decide", "supply"))
 
 
-def is_cited(use: InputUse) -> bool:
-    return use.origin == "default" or use.input.role in ("decide", "supply")
-
-
-def bar_cites(use: InputUse) -> tuple[Cite, ...]:
-    reading = use.input.bars
-    return reading.table.quantity(reading.value).cites if use.bars and reading and reading.table else ()
+def input_cites(use: InputUse) -> tuple[Cite, ...]:
+    """Where an input comes from, if not simply from the engineer."""
+    quantity, reading = use.input, use.input.bars
+    bars = reading.table.quantity(reading.value).cites if use.bars and reading and reading.table else ()
+    own = quantity.cites if use.origin == "default" or quantity.role in ("decide", "supply") else ()
+    return tuple(dict.fromkeys((*bars, *own, *(cite for each in use.taken for cite in each.cites))))
 
 
 def given_value(use: InputUse) -> m.Math:

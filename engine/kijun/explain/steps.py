@@ -45,23 +45,24 @@ def concluded(statements: Iterable[Math], answer: Math) -> Line:
 def working_lines(step: Step, working: Working, with_unapplied: bool = False) -> Iterator[Line]:
     """The equation of the case that was taken, and then each amendment that applies, with its own."""
     value, naming = step.value, working.naming
-    if step.formula is None or isinstance(step.formula, n.OutOfScope):
-        return
-    if step.base is None:
-        sign = m.COLON if value.kind != "number" or isinstance(step.formula, n.Root) else m.EQUALS
-        yield Line(m.row(naming.of(value.name), sign, working.in_symbols(step.formula)))
-        return
+    formula = None if isinstance(step.formula, n.OutOfScope) else step.formula
+    if formula and step.base is None and step.result is None:
+        sign = m.COLON if value.kind != "number" or isinstance(formula, n.Root) else m.EQUALS
+        yield Line(m.row(naming.of(value.name), sign, working.in_symbols(formula)))
     count = sum(use.applied for use in step.amendments)
     stages = [*(naming.stage(value.name, number) for number in range(count)), naming.of(value.name)]
     is_known = step.result is not None
-    yield from _equation(stages[0], value, step.formula, step.base, working, is_known and not count)
+    if formula and step.base is not None:  # a rule that is replaced may have no number
+        yield from _equation(stages[0], value, formula, step.base, working, is_known and not count)
     for use in step.amendments:
         amending = replace(working, before=use.before, before_name=stages[0])
         if use.applied or with_unapplied or not is_known:
             yield _amendment(use, amending)
         if use.applied and use.after is not None:
             del stages[0]
-            yield from _equation(stages[0], value, use.amendment.formula, use.after, amending, is_known and len(stages) == 1)
+            yield from _equation(
+                stages[0], value, use.amendment.formula, use.after, amending, is_known and len(stages) == 1
+            )
 
 
 def _equation(

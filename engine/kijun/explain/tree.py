@@ -182,7 +182,7 @@ class InputRow:
     cites: tuple[Cite, ...] = ()
     notes: tuple[Note, ...] = ()
     table: Table | None = None  # of a list of records, across the whole width
-    link: Link | None = None
+    links: tuple[Link, ...] = ()
     is_inferred: bool = False
 
 

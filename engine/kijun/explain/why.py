@@ -11,7 +11,7 @@ from kijun.evaluate.trace import Trace
 from kijun.explain import checks
 from kijun.explain import notation as m
 from kijun.explain.conditions import facts, listed
-from kijun.explain.inputs import bar_terms
+from kijun.explain.inputs import bar_terms, link_of
 from kijun.explain.naming import Naming, full_label, result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import rounded_ratio
@@ -25,7 +25,7 @@ from kijun.members.columns import BarGroup
 from kijun.text import Text
 from kijun.units import Unit
 
-CERTAINTIES = {"certain": Text("確実", "certain"), "reading": Text("解釈", "a reading")}
+ERRATA = {"certain": Text("確実", "certain"), "reading": Text("解釈", "a reading")}
 DECIDED = Text("責任技術者が定める", "left to the responsible engineer")
 
 
@@ -132,7 +132,9 @@ class _Tree:
     def _tested(self, condition: n.Expr, kind: str) -> Line:
         """The condition as the rule has it, and what its terms were."""
         grounds = listed(facts(condition, self._working))
-        return Line(m.row(self._working.in_symbols(condition), *((m.SPACE, m.Fenced(grounds)) if grounds else ())), kind)
+        return Line(
+            m.row(self._working.in_symbols(condition), *((m.SPACE, m.Fenced(grounds)) if grounds else ())), kind
+        )
 
     def _limits(self, node: n.Expr | None, unit: Unit) -> Iterator[Line]:
         if isinstance(node, n.Cap):
@@ -162,6 +164,7 @@ def _input_lines(use: InputUse) -> Iterator[Line]:
     if use.bars:
         written = m.Words(Text.same(" + ".join(_written(group) for group, _ in use.bars)))
         yield Line(m.row(written, m.COLON, terms) if (terms := bar_terms(use)) else written, "bars")
+    yield from (Line(m.Words(link_of(each).words), "taken", each.cites) for each in use.taken)
     if signed := use.decision:
         yield Line(m.Words(Text.same(f"{signed.by}: {signed.reason}")), "decision")
     elif quantity.role == "decide":
@@ -172,7 +175,7 @@ def _input_lines(use: InputUse) -> Iterator[Line]:
 
 def _errata(errata: Iterable[Erratum]) -> Iterator[Line]:
     for each in errata:
-        certainty = CERTAINTIES[each.certainty]
+        certainty = ERRATA[each.certainty]
         change = Text(
             f"原文「{each.text}」を「{each.used}」とした（{certainty.ja}）。",
             f"the text has '{each.text}', the rule uses '{each.used}' ({certainty.en}). ",

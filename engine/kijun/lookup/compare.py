@@ -9,6 +9,7 @@ from functools import cached_property
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Step
 from kijun.evaluate.trace import Trace, column_of
+from kijun.explain.why import ERRATA
 from kijun.graph import nodes as n
 from kijun.graph.model import Amendment, Calculation, Cite, Input, Value
 from kijun.graph.plain import plain_text
@@ -17,11 +18,12 @@ from kijun.language.formulas import Name
 from kijun.language.statements import Block
 from kijun.lookup.narrowing import Narrowed, narrowed, reached, remaining
 from kijun.lookup.topics import Subject, find_topic
-from kijun.lookup.wording import ERRATA, both, bracketed, result_text
+from kijun.lookup.wording import both, bracketed
 from kijun.members.columns import Batch, Column
 from kijun.members.frames import batch_from_columns
 from kijun.problems import refusal, suggest
 from kijun.text import NO_TEXT, Text
+from kijun.typeset.plain import result_text
 
 MOST_ROWS = 40  # of one value; past this, choices are left open
 

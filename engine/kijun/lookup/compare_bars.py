@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from kijun.lookup.wording import number_text
 from kijun.typeset.drawing.canvas import THIN, Canvas, Caption
+from kijun.typeset.numbers import short_number
 
 _LENGTH, _THICKNESS, _PITCH = 110.0, 3.0, 9.0
 
@@ -24,5 +24,5 @@ def bar_chart(bars: Sequence[tuple[str, float]], title: str) -> str:
         canvas.text((1, top - 2), Caption(name), align=0)
         corners = [(0, top), (end, top), (end, top + _THICKNESS), (0, top + _THICKNESS)]
         canvas.path(corners, width=THIN, fill="#bbb", closed=True)
-        canvas.text((max(end, 0) + 1, top + _THICKNESS / 2), Caption(number_text(number)), align=0)
+        canvas.text((max(end, 0) + 1, top + _THICKNESS / 2), Caption(short_number(number)), align=0)
     return canvas.svg()

@@ -10,6 +10,7 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from kijun.evaluate.run import MemberResult
+from kijun.explain.why import Node
 from kijun.files import bundled
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
@@ -18,14 +19,14 @@ from kijun.lookup import provisions, registers, wording
 from kijun.lookup.clause import RELATIONS, describe
 from kijun.lookup.compare import Comparison, Row
 from kijun.lookup.compare_plot import Plot
-from kijun.lookup.explain import Node
 from kijun.lookup.originals import Originals
 from kijun.lookup.picture import dependency_svg
 from kijun.lookup.relations import Relations
 from kijun.lookup.topics import topics_of
 from kijun.lookup.typeset_clause import ClauseSetter
 from kijun.text import Text
-from kijun.typeset.definition import definition_html, formula_html
+from kijun.typeset.definition import definition_html
+from kijun.typeset.html import Html
 from kijun.typeset.symbols import name_html, symbol_html, unit_html, words_html
 from kijun.typeset.templates import environment_for
 
@@ -98,13 +99,7 @@ class Pages:
         return self.render("comparison.html", comparison=comparison, plot=plot, formulas=formulas)
 
     def explanation(self, member: MemberResult, trees: Sequence[Node]) -> Markup:
-        def working(node: Node) -> list[Markup]:
-            if member.trace is None or node.formula is None or not node.working:
-                return []
-            ways = (None, member.trace.result)[: len(node.working)]
-            return [formula_html(node.formula, member.trace.calculation, self._lang, results=way) for way in ways]
-
-        return self.render("explanation.html", member=member, trees=trees, working=working)
+        return self.render("explanation.html", member=member, trees=trees, html=Html(self._lang, is_live=True))
 
     def document(self, title: Text, body: Markup, font_css: str = "") -> str:
         """One piece as a file of its own."""

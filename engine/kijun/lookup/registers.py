@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from kijun.explain.why import ERRATA
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
 from kijun.language.statements import Block, Erratum, Gap
 from kijun.lookup.originals import Originals, Quotation
-from kijun.lookup.wording import ERRATA, STATES, both, bracketed, citation_of, lines_text, place_text
+from kijun.lookup.wording import STATES, both, bracketed, citation_of, lines_text, place_text
 from kijun.problems import refusal, suggest
 from kijun.text import Text
 

@@ -4,16 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from kijun.evaluate.steps import Result
+from kijun.explain.why import DECIDED
 from kijun.graph.heads import cite
 from kijun.graph.library import Library
 from kijun.graph.manifest import Manifest
-from kijun.graph.nodes import Option
 from kijun.language.statements import Block, LineRange, Origin
 from kijun.text import NO_TEXT, Text
-from kijun.typeset.numbers import FIGURES, printed
-from kijun.typeset.symbols import NO, YES
-from kijun.units import PURE, Unit
 
 KINDS = {
     "provision": Text("本文", "provision"),
@@ -37,10 +33,9 @@ EDITIONS = {
     "inferred": Text("題名と年は推定", "title and year are inferred"),
     "unknown": Text("題名と年は不明", "title and year are unknown"),
 }
-ERRATA = {"certain": Text("確実", "certain"), "reading": Text("解釈", "a reading")}
 ROLES = {
     "input": NO_TEXT,
-    "decide": Text("責任技術者が定める", "left to the responsible engineer"),
+    "decide": DECIDED,
     "confirm": Text("人が確認する", "to be confirmed"),
     "supply": Text("原文の欠落を補う", "fills a gap in the text"),
 }
@@ -92,22 +87,6 @@ def place_text(origin: Origin) -> Text:
         lines_text(origin.lines),
     )
     return Text.join(filter(None, parts))
-
-
-def number_text(number: float, figures: int = FIGURES) -> str:
-    """With no separators, which would read as a list inside a formula."""
-    return f"{printed(number, figures).value:.15g}"
-
-
-def result_text(result: Result, unit: Unit = PURE, figures: int = FIGURES) -> Text:
-    if result is None:
-        return Text.same("—")
-    if isinstance(result, bool):
-        return YES if result else NO
-    if isinstance(result, Option):
-        return result.label
-    digits = f"({', '.join(map(number_text, result))})" if isinstance(result, tuple) else number_text(result, figures)
-    return Text.same(f"{digits} {unit.pretty}".strip())
 
 
 def both(words: Text) -> dict[str, str]:

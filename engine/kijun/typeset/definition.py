@@ -2,34 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from markupsafe import Markup
 
-from kijun.evaluate.steps import Result
+from kijun.explain import notation as m
+from kijun.explain.formulas import OTHERWISE, Symbolic
+from kijun.explain.naming import Naming
 from kijun.graph import nodes as n
 from kijun.graph.model import Calculation, Value
-from kijun.text import Text
-from kijun.typeset.formula import Symbolic
-from kijun.typeset.substitution import Substituted
-from kijun.typeset.symbols import words_html
+from kijun.typeset.html import Html
 
 
-def formula_html(
-    node: n.Expr, calculation: Calculation, lang: str, *, results: Callable[[str], Result] | None = None, of: str = ""
-) -> Markup:
-    """Any formula or condition in symbols, or with `results` put in. `of` names the value that an amendment changes."""
-    setter = Symbolic(calculation=calculation, lang=lang)
-    before = setter.name(of) if of else None
-    if results:
-        setter = Substituted(calculation=calculation, lang=lang, result_of=results)
-    setter.before = before
-    return Markup(f'<span class="math">{setter.box(node).html}</span>')
+def formula_html(node: n.Expr, calculation: Calculation, lang: str, *, of: str = "") -> Markup:
+    """Any formula or condition in symbols. `of` names the value that an amendment changes."""
+    naming = Naming(calculation)
+    math = Symbolic(naming, naming.of(of) if of else m.DASH).math(node)
+    return Markup('<span class="math">{}</span>').format(Html(lang, is_live=True).math(math))
 
 
 def definition_html(value: Value, calculation: Calculation, lang: str) -> Markup:
     """`symbol = formula`, with a row for each case. Amendments are not included."""
-    setter, caps, node = Symbolic(calculation=calculation, lang=lang), [], value.formula
+    setter, html, caps, node = Symbolic(Naming(calculation)), Html(lang, is_live=True), [], value.formula
     while isinstance(node, n.Cap):
         caps.append(node)
         node = node.operand
@@ -39,9 +31,9 @@ def definition_html(value: Value, calculation: Calculation, lang: str) -> Markup
         result = branch.result
         for cap in reversed(caps) if not isinstance(result, n.OutOfScope) else ():
             result = n.Cap(cap.op, result, cap.limit)
-        sign = ":" if isinstance(result, n.Root | n.OutOfScope) or value.kind != "number" else "="
-        formula = f"{setter.name(value.name).html} {sign} {setter.box(result).html}"
-        when = setter.box(branch.when).html if branch.when else words_html(Text("その他", "otherwise"), lang)
+        sign = m.COLON if isinstance(result, n.Root | n.OutOfScope) or value.kind != "number" else m.EQUALS
+        formula = html.math(m.row(setter.name(value.name), sign, setter.math(result)))
+        when = html.math(setter.math(branch.when) if branch.when else OTHERWISE)
         rows.append(f'<tr><td>{formula}</td><td class="when">{when}</td></tr>' if len(branches) > 1 else formula)
     body = f'<table class="cases">{"".join(rows)}</table>' if len(branches) > 1 else rows[0]
     return Markup(f'<div class="math">{body}</div>')

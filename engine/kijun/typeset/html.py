@@ -173,7 +173,7 @@ def _sign(sign: m.Sign) -> _Box:
 
 def _joined(boxes: Sequence[_Box]) -> _Box:
     html = "".join([box.html for box in boxes])
-    return _Box(html, sum([box.width for box in boxes]), any([box.is_tall for box in boxes]))
+    return _Box(html, sum([box.width for box in boxes]), any(box.is_tall for box in boxes))
 
 
 def _unbroken(box: _Box) -> _Box:

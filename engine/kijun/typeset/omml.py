@@ -35,7 +35,9 @@ def _xml(math: Math, lang: str) -> str:
         case m.Sign():
             if math.text in _OPERATORS:
                 return _run(math.text)
-            return _text(f"{math.text} " if math.text in ",;:" else f" {math.text} ".replace("   ", " ")) * bool(math.text)
+            return _text(f"{math.text} " if math.text in ",;:" else f" {math.text} ".replace("   ", " ")) * bool(
+                math.text
+            )
         case m.Measure():
             return _text(math.unit.pretty if math.unit.pretty == "°" else f" {math.unit.pretty}")
         case m.Row():

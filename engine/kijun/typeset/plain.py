@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import assert_never
 
+from kijun.evaluate.steps import Result
 from kijun.explain import notation as m
+from kijun.explain.naming import result_math
 from kijun.explain.notation import Level, Math
 from kijun.explain.tree import Table
 from kijun.graph.functions import FUNCTIONS
 from kijun.language.source import display_width
+from kijun.text import Text
 from kijun.typeset.numbers import keyed
 from kijun.typeset.symbols import spaced
+from kijun.units import PURE, Unit
 
 _SIGNS = {"×": "*", "·": "*", "": "*", "−": "-", "≦": "<=", "≧": ">=", "≠": "!=", "→": "->"}
 _ROOTS = {row.printed.root: row.name for row in FUNCTIONS.values() if row.printed.root}
@@ -20,6 +24,14 @@ _FENCES = {2 * row.printed.fence: row.name for row in FUNCTIONS.values() if row.
 
 def plain(math: Math, lang: str) -> str:
     return _text(math, lang).strip()
+
+
+def plain_words(math: Math) -> Text:
+    return Text(plain(math, "ja"), plain(math, "en"))
+
+
+def result_text(result: Result, unit: Unit = PURE) -> Text:
+    return plain_words(m.with_unit(result_math(result), PURE if result is None else unit))
 
 
 def _text(math: Math, lang: str) -> str:
@@ -58,7 +70,7 @@ def _in_row(row: m.Row, lang: str) -> Iterator[str]:
         if isinstance(part, m.Measure) and not isinstance(before, m.Sign | None) and part.unit.pretty != "°":
             yield " "
         # On one line, a fraction no longer holds itself together.
-        is_factor = isinstance(part, m.Fraction) and isinstance(before, m.Sign) and Level.SLASH <= row.level
+        is_factor = isinstance(part, m.Fraction) and isinstance(before, m.Sign) and row.level >= Level.SLASH
         yield _text(m.Fenced(part) if is_factor else part, lang)
         before = part
 
