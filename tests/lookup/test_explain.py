@@ -41,6 +41,10 @@ def walk(node):
         yield from walk(child)
 
 
+def nodes(node):
+    return [node, *(each for child in node.children for each in nodes(child))]
+
+
 def tree(ran):
     (root,) = ran.json["members"][0]["trees"]
     return root
@@ -75,7 +79,7 @@ def test_caps_and_provisos_are_told_whether_or_not_they_apply(cli, project, chan
 def test_the_text_has_the_numbers_and_the_clauses(cli, project):
     out = cli("explain", project(BEAM | {"seismic": True}), "G1", "σca").out
     for words in (
-        "= 240 / 3, at most 65",
+        "= min(240 / 3, 65) = min(80, 65) = 65 kgf/cm²",
         "the formula gives 80 kgf/cm²",
         "65 * 1.5 = 97.5 kgf/cm²",
         "RC 1931 Art. 75",
@@ -90,11 +94,11 @@ def test_branches_errata_decisions_and_waivers(cli, project, office):
     for words in (
         "(waived: thin)",
         "30 > 24 cm",
-        "waived: 責任技術者: 補強済み; otherwise it is NG",
-        "case not taken: t < 5 [cm] (t = 30 cm)",
-        "case taken: otherwise",
+        "Waived: 責任技術者: 補強済み; otherwise it is NG",
+        "Case not taken: t < 5 cm (t = 30 >= 5 cm)",
+        "Case: otherwise",
         "the text has '200', the rule uses '20' (certain). A slip of units.",
-        "decision: 照査担当者: 実測",
+        "Decision: 照査担当者: 実測",
     ):
         assert words in out
 
@@ -151,9 +155,7 @@ def test_every_check_of_the_examples_is_explained_with_the_same_results(book, pa
         for name, verdict in member.trace.verdicts.items():
             root = explain(member, name)[0]
             assert (root.status, root.result) == (verdict.status, verdict.ratio)
-            explained = [
-                each["name"] for each in walk(root.as_json()) if not each["repeat"] and each["kind"] != "check"
-            ]
+            explained = [each.element.name for each in nodes(root) if not each.is_repeat and each.kind != "check"]
             assert len(explained) == len(set(explained))
             assert set(explained) >= set(verdict.uses)
         assert "<details open>" in pages.explanation(member, explain(member, "status"))

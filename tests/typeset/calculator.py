@@ -7,8 +7,10 @@ from decimal import Decimal
 import tinyhtml5
 
 _NUMBER = re.compile(r"(−?[\d,]+(?:\.\d+)?)(?:×10\^\((−?\d+)\))?")
-_UNIT = re.compile(r" ?«[^»]*»$")
+_UNIT = re.compile(r" ?«[^»]*»$| (?:1/)?[A-Za-z%°][^ ]*$|°$")
 _RELATIONS = {"≦": float.__le__, "≧": float.__ge__, "<": float.__lt__, ">": float.__gt__, "≠": float.__ne__}
+_SIGNS = str.maketrans({"×": "*", "·": "*", "−": "-", "²": "^(2)", "³": "^(3)", "⁴": "^(4)"})
+_WORD = {"f": "(({num})/({den}))", "sSup": "{e}^({sup})", "sSub": "{e}_{sub}", "d": "{open}{e}{close}"}
 _KEYS = {
     **{name: getattr(math, name) for name in ("sqrt", "cbrt", "sin", "cos", "tan", "exp", "floor", "ceil", "log10")},
     **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
@@ -44,17 +46,37 @@ def _flattened(element):
     if kinds & {"ghost", "surd", "tag", "en"}:
         return ""
     inner = (element.text or "") + "".join(_flattened(child) + (child.tail or "") for child in element)
-    forms = {"frac": "({})", "over": "({})/", "under": "({})", "root": "sqrt({})", "unit": "«{}»", "degree": "∛"}
+    forms = {"frac": "({}))", "over": "({})/(", "root": "sqrt({})", "unit": "«{}»", "degree": "∛"}
     if "si" in kinds:
         return f"; {inner[1:-1]};"
     plain = {"sup": "^({})", "sub": "_{}", "br": " "}.get(element.tag, "{}")
     return next((forms[kind] for kind in kinds & forms.keys()), plain).format(inner)
 
 
+def from_word(element):
+    """Word's mathematics on one line."""
+    tag = element.tag.partition("}")[2]
+    parts = {child.tag.partition("}")[2]: from_word(child) for child in element}
+    if tag == "rad":
+        return f"{'cbrt' if parts['deg'] == '3' else 'sqrt'}({parts['e']})"
+    if tag in _WORD:
+        marks = [next(iter(mark.attrib.values())) for mark in element.findall("./{*}dPr/*")]
+        return _WORD[tag].format(**parts, **dict(zip(("open", "close"), marks, strict=False)))
+    if tag == "t":
+        return " = " if element.text == "=" else element.text
+    return "".join(map(from_word, element))
+
+
+def from_text(line):
+    """A number with an exponent holds together in plain text, so it gets brackets unless it stands alone."""
+    forms = (re.sub(r"([\d.]+)e(-?\d+)", r"(\1×10^(\2))", form).replace("-", "−") for form in line.split(" = "))
+    return " = ".join(re.sub(r"^(−?)\(([\d.]+×10\^\(−?\d+\))\)( \w+)?$", r"\1\2\3", form) for form in forms)
+
+
 def keyed_in(form, **symbols):
     """What a calculator shows; None if the form holds anything but numbers and `symbols`."""
     keys = _KEYS | symbols
-    text = re.sub(r"(?<=\d),(?=\d{3})", "", form).translate(str.maketrans("×·−", "**-")).replace("^", "**")
+    text = re.sub(r"(?<=\d),(?=\d{3})", "", form).translate(_SIGNS).replace("^", "**")
     text = re.sub(r"(?<=[\d)])(?=[a-zπ(])", "*", text.replace("log10", "lg")).replace("lg", "log10")
     while (opened := re.sub(r"(^|[-+*/(,] ?)\|", r"\1abs(", text)) != text:
         text = opened

@@ -1,16 +1,21 @@
 import re
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from typeset.calculator import audit, keyed_in, number_in, of_class, on_one_line, parsed
+from typeset.calculator import audit, from_text, from_word, keyed_in, number_in, on_one_line, parsed
 
 from kijun.evaluate.run import Run
+from kijun.explain.member import explain_member
+from kijun.explain.references import References
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 from kijun.members.project import members_from_document
-from kijun.report.fragment import member_html
 from kijun.typeset.definition import formula_html
+from kijun.typeset.html import Html
+from kijun.typeset.omml import omml
+from kijun.typeset.plain import plain
 
 MANIFEST = 'format = 1\ntitle = { ja = "試験", en = "Test" }\nshort = { ja = "試験", en = "Test" }\n'
 CLAUSE = """clause 1 "式" / "Formula"
@@ -56,17 +61,27 @@ NUMBERS = st.builds(lambda digits, power: digits * 10.0**power, st.floats(-9, 9)
 
 
 def worked(formula, unit="", a=2.0, b=3.0, u=5.0, v=7.0):
-    """The member, and the equation of y as printed."""
+    """The member, and the lines of the step for y."""
     rule = CLAUSE.format(formula=formula, unit=unit)
     book = Rulebook({"test": Pack("test", {"pack.toml": MANIFEST, "a.rule": rule})}).checked()
     calculation = book.calculation("test:1")
     inputs = {"a": a, "b": b, "u": f"{u!r} cm", "v": f"{v!r} m"}
     given = {name: value for name, value in inputs.items() if name in calculation.inputs}
     member = Run(members_from_document({"members": [{"id": "P", "calc": "test:1", **given}]}, book, "test")).member(0)
-    (step,) = (
-        each for each in of_class(parsed(member_html(member, book, "en")), "step") if each.get("data-name") == "y"
-    )
-    return member, [on_one_line(line) for line in of_class(step, "math")]
+    entries = [each for chapter in explain_member(member.trace, References(book)).chapters for each in chapter.entries]
+    return member, [line.math for each in entries if each.name == "y" for line in each.lines]
+
+
+def in_html(math):
+    return on_one_line(ElementTree.fromstring(f"<p>{Html('en').math(math)}</p>"))
+
+
+def in_every_output(math):
+    return in_html(math), from_text(plain(math, "en")), from_word(ElementTree.fromstring(omml(math, "en")))
+
+
+def printed(formula, unit=""):
+    return [in_html(math) for math in worked(formula, unit)[1]]
 
 
 def assert_follows(line, result):
@@ -86,47 +101,68 @@ def is_well_conditioned(member, line):
 @settings(max_examples=150)
 @given(PURE, NUMBERS, NUMBERS)
 def test_a_printed_formula_read_again_gives_the_printed_result(formula, a, b):
-    member, (line, *_) = worked(formula, a=a, b=b)
-    assume(is_well_conditioned(member, line))
+    member, lines = worked(formula, a=a, b=b)
+    assume(lines)  # or else it only passes another value on
+    math = lines[0]
+    assume(is_well_conditioned(member, in_html(math)))
     result = member.trace.result("y")
-    assert_follows(line, result)
+    for line in in_every_output(math):
+        assert_follows(line, result)
     in_symbols = formula_html(member.trace.calculation.values["y"].formula, member.trace.calculation, "en")
     assert keyed_in(on_one_line(parsed(in_symbols)), a=a, b=b, c=a / 7) == pytest.approx(result, rel=1e-6)
 
 
 @given(LENGTHS, st.sampled_from(["[mm]", "[cm]", "[m]"]), NUMBERS, NUMBERS, NUMBERS)
 def test_so_does_one_in_mixed_units(formula, unit, a, u, v):
-    member, (line, *_) = worked(formula, unit, a=a, u=u, v=v)
-    assume(is_well_conditioned(member, line))
-    assert_follows(line, member.trace.result("y"))
+    member, lines = worked(formula, unit, a=a, u=u, v=v)
+    assume(lines)
+    math = lines[0]
+    assume(is_well_conditioned(member, in_html(math)))
+    for line in in_every_output(math):
+        assert_follows(line, member.trace.result("y"))
 
 
 @pytest.mark.parametrize(
-    ("formula", "printed"),
+    ("formula", "expected"),
     [
         ("a - (b - 1)", "y = a − (b − 1) = 2 − (3 − 1) = 0"),
         ("(a + b) * a", "y = (a + b)·a = (2 + 3) × 2 = 10"),
-        ("(-a)^2", "y = (−a)^(2) = (−2)^(2) = 4"),
+        ("(-a)^2", "y = (−a)² = (−2)² = 4"),
         ("a / (b / (2 * a))", "y = ((a)/(b/(2a))) = ((2)/(3/(2 × 2))) = 2.667"),
-        ("(-2) * a", "y = (−2)a = (−2) × 2 = −4"),
+        ("(-2) * a", "y = (−2)·a = (−2) × 2 = −4"),
         ("sqrt(a * 8)", "y = sqrt(a × 8) = sqrt(2 × 8) = 4"),
+        ("0.1 * cbrt(a * 4)", "y = 0.1 × cbrt(a × 4) = 0.1 × cbrt(2 × 4) = 0.2"),
+        ("(a / 62500000)^2", "y = (((a)/(62,500,000)))^(2) = (((2)/(62,500,000)))^(2) = 1.024×10^(−15)"),
+        ("19810529 + a", "y = 19,810,529 + a = 19,810,529 + 2 = 19,810,531"),
+        ("min(a, min(b, 1))", "y = min(a, b, 1) = min(2, 3, 1) = 1"),
         ("a * b, at most 5", "y = min(a·b, 5) = min(2 × 3, 5) = min(6, 5) = 5"),
     ],
 )
-def test_brackets_follow_the_tree_and_a_cap_shows_both_candidates(formula, printed):
-    assert worked(formula)[1] == [printed]
+def test_brackets_follow_the_tree_and_a_cap_shows_both_candidates(formula, expected):
+    assert printed(formula) == [expected]
 
 
 def test_a_change_of_unit_is_shown():
-    assert worked("u + v", "[cm]")[1] == ["y = u + v = 5 + 7 × 100 = 705 «cm»", "m → cm (× 100)"]
+    assert printed("u + v", "[cm]") == ["y = u + v = 5 + 7 × 100 = 705 cm", "m → cm (× 100)"]
+
+
+def test_a_base_with_a_unit_or_an_exponent_is_bracketed():
+    assert in_html(worked("a^2", a=3.2e-8)[1][0]) == "y = a² = (32×10^(−9))² = 1.024×10^(−15)"
+    assert printed("3 [m]^2", "[m2]") == ["y = (3 m)² = 3² = 9 m²"]
+
+
+def test_no_line_can_break_between_a_tall_bracket_and_its_exponent():
+    (math,) = worked(" + ".join(f"(1.{digit} * a * c / b + {' + '.join(['a * b'] * 6)})^2" for digit in range(4)))[1]
+    html = Html("en").math(math)
+    assert html.count('<span class="tall">)</span><sup') == html.count("<sup") == 8
 
 
 def test_operands_gain_figures_where_terms_nearly_cancel():
-    (line,) = worked("c - 0.2857")[1]
+    (line,) = printed("c - 0.2857")
     assert line.endswith("= 14.29×10^(−6)")  # 2/7 − 0.2857
     assert [holds for _, holds in audit(line)] == [True]
 
 
-@pytest.mark.parametrize("line", ["y = 2 × 3.5 = 7.1 «cm»", "y = ((1)/(3)) = 0.3334", "σ = 65.0 > σ_a = 65.0 «MPa»"])
+@pytest.mark.parametrize("line", ["y = 2 × 3.5 = 7.1 cm", "y = ((1)/(3)) = 0.3334", "σ = 65.0 > σ_a = 65.0 MPa"])
 def test_the_calculator_notices_a_wrong_line(line):
     assert [holds for _, holds in audit(line)] == [False]

@@ -21,6 +21,7 @@ LINE = 53.0  # em: what a printed page leaves for a formula
 _BREAK = "\n"  # a space at which a line may break
 _WIDEST_TERM = 26  # em
 _SCRIPT = 0.75
+_WHOLE = '<span class="whole">'
 _RAISED = {"2": "²", "3": "³", "4": "⁴"}
 
 
@@ -143,14 +144,16 @@ class Html:
         degree = f'<sup class="degree">{math.index}</sup>' if math.index != 2 else ""
         kind = "root deep" if inner.is_tall else "root"
         html = f'{degree}<span class="{kind}"><span class="surd">√</span>{inner.html}</span>'
-        return _Box(f'<span class="whole">{html}</span>' if degree else html, inner.width + 1.5, inner.is_tall)
+        return _Box(f"{_WHOLE}{html}</span>" if degree else html, inner.width + 1.5, inner.is_tall)
 
     def _power(self, math: m.Power) -> _Box:
         base, exponent = self._box(math.base), self._box(math.exponent)
         tag = '<sup class="high">' if base.is_tall else "<sup>"
         raised = not base.is_tall and _RAISED.get(exponent.html)
         html = raised or f"{tag}{exponent.html.replace(_BREAK, NBSP)}</sup>"
-        return _Box(base.html + html, base.width + _SCRIPT * exponent.width, base.is_tall)
+        is_held = base.html.startswith(_WHOLE) and isinstance(math.base, m.Fenced)
+        html = f"{base.html.removesuffix('</span>')}{html}</span>" if is_held else base.html + html
+        return _Box(html, base.width + _SCRIPT * exponent.width, base.is_tall)
 
 
 def width(math: Math, lang: str) -> float:
@@ -187,4 +190,4 @@ def _fenced(inner: _Box, marks: str) -> _Box:
     whole = _unbroken(_Box(f"{left}{html}{right}", inner.width + (1.3 if inner.is_tall else 0.7), inner.is_tall))
     # A line may break beside any built-up piece, and so would leave a bracket behind.
     is_held = inner.is_tall and whole.width <= _WIDEST_TERM
-    return replace(whole, html=f'<span class="whole">{whole.html}</span>') if is_held else whole
+    return replace(whole, html=f"{_WHOLE}{whole.html}</span>") if is_held else whole

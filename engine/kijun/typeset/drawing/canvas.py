@@ -45,8 +45,9 @@ def _ems(text: str) -> float:
 
 class Canvas:
     def __init__(self) -> None:
-        self._circles: list[str] = []
-        self._strokes: dict[str, list[str]] = {}  # the lines of one style make one element
+        self._shapes: list[str] = []
+        self._strokes: dict[str, list[str]] = {}  # the straight lines of one style make one element
+        self._grid: list[str] = []
         self._texts: list[str] = []
         self._extent: list[Point] = []
         self.space = Space()
@@ -58,15 +59,16 @@ class Canvas:
         self.space.add_line([*points, points[0]] if closed else points)
         data = "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in points) + ("Z" if closed else "")
         dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
-        self._stroke(f'fill="{fill or "none"}" stroke="#000" stroke-width="{width}"{dashed}', data)
+        style = f'fill="{fill or "none"}" stroke="#000" stroke-width="{width}"{dashed}'
+        if fill or len(points) > 2:
+            self._shapes.append(f'<path d="{data}" {style}/>')
+        else:
+            self._strokes.setdefault(style, []).append(data)
 
     def grid_line(self, start: Point, end: Point) -> None:
         """Faint enough for a caption to lie on it."""
         data = f"M{start[0]:.2f} {start[1]:.2f}L{end[0]:.2f} {end[1]:.2f}"
-        self._stroke('stroke="#bbb" stroke-width="0.1"', data)
-
-    def _stroke(self, style: str, data: str) -> None:
-        self._strokes.setdefault(style, []).append(data)
+        self._grid.append(data)
 
     def circle(self, centre: Point, radius: float, fill: str = "none", width: float = THICK) -> None:
         x, y = centre
@@ -74,7 +76,7 @@ class Canvas:
         sides = 16 if radius > 2 else 2
         turns = (2 * math.pi * index / sides for index in range(sides + 1))
         self.space.add_line([(x + radius * math.sin(turn), y + radius * math.cos(turn)) for turn in turns])
-        self._circles.append(
+        self._shapes.append(
             f'<circle cx="{x:.2f}" cy="{y:.2f}" r="{radius:.2f}" fill="{fill}" stroke="#000" stroke-width="{width}"/>'
         )
 
@@ -128,9 +130,10 @@ class Canvas:
         xs, ys = zip(*self._extent or [(0.0, 0.0)], strict=True)
         width, height = max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + 2 * _MARGIN
         shrink = min(1.0, widest / width)
+        grid = [f'<path d="{"".join(self._grid)}" stroke="#bbb" stroke-width="0.1"/>'] * bool(self._grid)
         paths = [f'<path d="{"".join(data)}" {style}/>' for style, data in self._strokes.items()]
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width * shrink:.1f}mm" height="{height * shrink:.1f}mm"'
             f' viewBox="{min(xs) - _MARGIN:.2f} {min(ys) - _MARGIN:.2f} {width:.2f} {height:.2f}">'
-            f"{''.join(paths + self._circles + self._texts)}</svg>"
+            f"{''.join(grid + self._shapes + paths + self._texts)}</svg>"
         )
