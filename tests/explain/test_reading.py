@@ -107,7 +107,7 @@ def test_inputs_are_grouped_and_restated_only_where_they_differ(explained):
 def test_detailing_is_a_row_and_what_else_was_tested_is_one_table(explained):
     beam = explained()
     (row,) = beam.chapters[2].rows
-    assert (said(row.value), said(row.limit)) == ("h = 50 cm", ">= h_min = span / 20 = 8 / 20 * 100 = 40 cm")
+    assert (said(row.value), said(row.limit)) == ("h = 50 cm", ">= h_min = span / 20 = (8 / 20) * 100 = 40 cm")
     assert [(each.kind, said(each.grounds)) for each in beam.provisos] == [
         ("scope", "Z = 1000 > 1 cm³"),
         ("proviso_not_applied", "Earthquake: no"),

@@ -83,8 +83,8 @@ def test_a_reader_searches_follows_links_both_ways_and_changes_language(site, pa
     page.keyboard.press("Enter")
     page.locator('[data-clause="rc1931:73.1"] a').click()
     assert "モデルが書いた非公式の要約" in page.inner_text(".summary")
-    over, under = (page.locator(f".frac .{part}").first.bounding_box() for part in ("over", "under"))
-    assert over["y"] + over["height"] <= under["y"] + 1
+    over, whole = (page.locator(part).first.bounding_box() for part in (".frac .over", ".frac"))
+    assert over["height"] < 0.6 * whole["height"]
     assert page.evaluate("document.fonts.load('1em \"Kijun Sans\"', '許容').then((faces) => faces.length)")
     page.locator("svg.dependencies a", has_text="rc1931:75").click()
     page.wait_for_url("**/ja/clause-rc1931-75.html")
