@@ -30,6 +30,7 @@ from kijun.graph.model import Cite
 from kijun.text import NO_TEXT, Text
 
 Notes = Mapping[str, Sequence[Note]]
+_MOST_IN_A_CELL = 8  # nodes of a formula
 
 
 class Reading:
@@ -187,7 +188,8 @@ class Reading:
             if not isinstance(side, n.Ref) or side.name not in plan.steps or side.name in plan.origins:
                 continue
             step = plan.steps[side.name]
-            is_plain = not any(isinstance(part, n.Root | n.Reduce) for part in n.walk(step.formula))
+            parts = list(n.walk(step.formula))
+            is_plain = len(parts) <= _MOST_IN_A_CELL and not any(isinstance(x, n.Root | n.Reduce) for x in parts)
             is_own = plan.readers[side.name] == {check_step(verdict.check.name)} and side.name not in plan.repeaters
             if is_plain and is_own and not any(use.applied for use in step.amendments):
                 yield side.name
@@ -238,6 +240,8 @@ class Reading:
                 grounds = listed([grounds, *(line.math for line in conversion_lines(step.formula))])
                 yield proviso("scope", name, step.value.label, grounds, step.cites)
         for step in plan.asides:
+            if step.choice and step.choice.when == n.Given(step.passes_on) and not step.choice.rejected:
+                continue  # an input is used because it is given
             grounds = m.row(listed(case_facts(step, working)), m.ARROW, working.naming.of(step.value.name))
             yield proviso("branch_taken", step.value.name, full_label(step.value), grounds, step.value.cites)
         for name, step in plan.steps.items():
