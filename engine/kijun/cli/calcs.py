@@ -13,6 +13,7 @@ from kijun.graph.nodes import constant
 from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
 from kijun.text import Text
+from kijun.typeset.numbers import exact_text
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[CALC]", help="入力を表示する計算 / A calculation, to list its inputs.")
@@ -64,14 +65,14 @@ def _default(quantity: Input) -> str:
     if quantity.kind == "yes/no":
         return "yes" if quantity.default else "no"
     option = quantity.option(quantity.default)
-    return option.name if option else f"{quantity.default:g}"
+    return option.name if option else exact_text(quantity.default)
 
 
 def _takes(quantity: Input) -> Text:
     parts = [Text.same(option.name) for option in quantity.options]
     for bound in quantity.bounds:
         limit = constant(bound.limit)
-        parts.append(Text.same(f"{bound.op} {plain_text(bound.limit) if limit is None else format(limit, 'g')}"))
+        parts.append(Text.same(f"{bound.op} {plain_text(bound.limit) if limit is None else exact_text(limit)}"))
     source = quantity.bars.source if quantity.bars else ""
     notes = (
         (quantity.kind == "yes/no", Text("○/×", "yes/no")),

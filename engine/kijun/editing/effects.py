@@ -13,6 +13,7 @@ from kijun.evaluate.run import Run
 from kijun.evaluate.status import Codes, Status
 from kijun.members.columns import Floats, Mask
 from kijun.text import Text
+from kijun.typeset.numbers import number_text
 
 _SAME_WITHIN = 1e-9
 
@@ -124,7 +125,9 @@ class _Pair:
                 for value, number in ((first, before[row]), (second, after[row])):
                     option = value.option(number)
                     plain = (
-                        ("no", "yes")[bool(number)] if value.kind == "yes/no" else f"{number:.6g} {value.unit.pretty}"
+                        ("no", "yes")[bool(number)]
+                        if value.kind == "yes/no"
+                        else f"{number_text(number, 6)} {value.unit.pretty}"
                     )
                     written.append("" if math.isnan(number) else option.name if option else plain.strip())
                 yield row, MovedValue(name, second.label, *written)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
+from math import isfinite
 
 from kijun.evaluate.status import Status
 from kijun.units import Unit
@@ -33,8 +34,8 @@ class Rounded:
 @lru_cache(maxsize=8192)
 def rounded(number: float, figures: int = FIGURES, keeps_exact: bool = True) -> Rounded:
     """To significant figures, so that only 0 prints as 0. Whole numbers and short ones keep every digit."""
-    if number == 0:
-        return Rounded(0.0, "0", 0, 0.0)
+    if number == 0 or not isfinite(number):
+        return Rounded(float(number) + 0.0, f"{number + 0.0:.0f}", 0, 0.0)
     is_whole = keeps_exact and abs(number) < 1e15 and number == int(number)
     clean = (_WIDE if is_whole or figures > CLEAN_FIGURES else _CLEAN).normalize(Decimal(repr(float(number))))
     size = clean.adjusted()

@@ -26,6 +26,7 @@ from kijun.language.statements import (
 )
 from kijun.lookup.wording import place_text
 from kijun.text import NO_TEXT, Text
+from kijun.typeset.numbers import exact_text
 from kijun.units import PURE, Unit
 
 HEADINGS = {
@@ -126,7 +127,7 @@ def symbol_of(line: InputLine | ValueLine) -> str:
 
 
 def numbers_of(derived: Derived) -> str:
-    return ", ".join(f"{number:.12g}" for number in derived.numbers)
+    return ", ".join(map(exact_text, derived.numbers))
 
 
 def given_of(example: Example) -> list[str]:

@@ -15,6 +15,7 @@ from kijun.members.model import Members
 from kijun.tables.columns import clauses_of, governing_in, waivers_in
 from kijun.tables.values import Chosen
 from kijun.text import NO_TEXT, Text
+from kijun.typeset.numbers import number_text
 from kijun.typeset.ratio import ratio_text
 
 ALL_ROWS = 1_000  # a longer table shows only the first members that need attention
@@ -145,4 +146,4 @@ def _value(chosen: Chosen, number: float) -> Text | str:
         return Text("はい", "yes") if number else Text("いいえ", "no")
     if chosen.kind == "choice":
         return chosen.words.get(number, "")
-    return f"{number:.0f}" if 1e4 <= abs(number) < 1e12 else f"{number:.5g}"
+    return number_text(number, 5)

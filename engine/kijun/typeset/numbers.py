@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 
-from kijun.explain.rounding import Rounded, rounded
+from kijun.explain.rounding import CLEAN_FIGURES, Rounded, rounded
 from kijun.units import Unit
 
 FIGURES = 4
@@ -86,6 +86,11 @@ def keyed(number: Rounded) -> str:
 
 def number_text(number: float, figures: int = FIGURES) -> str:
     return keyed(rounded(number, figures))
+
+
+def exact_text(number: float) -> str:
+    """With every figure that was typed."""
+    return number_text(number, CLEAN_FIGURES)
 
 
 def short_number(number: float, figures: int = FIGURES) -> str:

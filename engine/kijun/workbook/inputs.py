@@ -8,6 +8,7 @@ from kijun.graph import nodes as n
 from kijun.graph.model import Input
 from kijun.graph.plain import plain_text
 from kijun.text import Text
+from kijun.typeset.numbers import exact_text
 from kijun.workbook.arithmetic import compare
 from kijun.workbook.formulas import Cells, Formula, all_of, choose, f
 from kijun.workbook.lists import NO, YES, Lists
@@ -30,7 +31,9 @@ def input_row(quantity: Input) -> Row:
     notes += [Text("整数", "whole")] * quantity.is_whole + ([_ROLES[quantity.role]] if quantity.role in _ROLES else [])
     if quantity.default is not None:
         option = (YES if quantity.default else NO) if quantity.kind == "yes/no" else quantity.option(quantity.default)
-        notes.append(Text("既定値 ", "default ") + (option.label if option else Text.same(f"{quantity.default:g}")))
+        notes.append(
+            Text("既定値 ", "default ") + (option.label if option else Text.same(exact_text(quantity.default)))
+        )
     row = Row(label_of(quantity), quantity.name, Text.join(notes, ", "), quantity.unit.pretty, quantity.cites, "input")
     row.entry.is_entry = not quantity.is_list
     return row
