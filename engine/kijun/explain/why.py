@@ -131,10 +131,10 @@ class _Tree:
 
     def _tested(self, condition: n.Expr, kind: str) -> Line:
         """The condition as the rule has it, and what its terms were."""
-        grounds = listed(facts(condition, self._working))
-        return Line(
-            m.row(self._working.in_symbols(condition), *((m.SPACE, m.Fenced(grounds)) if grounds else ())), kind
-        )
+        grounds, stated = listed(facts(condition, self._working)), self._working.in_symbols(condition)
+        if grounds and isinstance(condition, n.Ref | n.Given):
+            return Line(grounds, kind)
+        return Line(m.row(stated, m.SPACE, m.Fenced(grounds)) if grounds else stated, kind)
 
     def _limits(self, node: n.Expr | None, unit: Unit) -> Iterator[Line]:
         if isinstance(node, n.Cap):
