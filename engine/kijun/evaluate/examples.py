@@ -52,6 +52,14 @@ def run_examples(book: Rulebook, block: Block) -> list[Outcome]:
     return outcomes
 
 
+def example_members(book: Rulebook, calculation: Calculation) -> Iterator[Batch]:
+    """Each example as a member would be: without the values that it sets directly."""
+    block = book.block(calculation.block)
+    for example in block.examples if block else ():
+        given = ((calculation.inputs.get(name.name), value) for name, value in example.given)
+        yield Batch(calculation, 1, {each.name: _column(each, value) for each, value in given if each})
+
+
 def _linked(book: Rulebook, block: Block, examples: tuple[Example, ...]) -> tuple[Calculation, dict[str, str]]:
     checks = {"status", *book.calculation(block.id).checks}
     given = [name for example in examples for name, _ in example.given]

@@ -22,6 +22,7 @@ class Rulebook(Library):
     def __init__(self, packs: Mapping[str, Pack]) -> None:
         """Takes the packs as they are. `open` and `checked` also look for errors."""
         super().__init__(packs)
+        self.warnings: set[Problem] = set()  # of all that has been linked
         self._calculations: dict[Block, Calculation] = {}
         self._bar_tables: dict[tuple[Block, str], Calculation | None] = {}
 
@@ -54,7 +55,9 @@ class Rulebook(Library):
     def link(self, block: Block, also: Sequence[Name] = ()) -> tuple[Calculation, dict[str, str]]:
         """A block linked with further names, and the quantity that each of those means."""
         linker = Linker(self, block, self._bar_table)
-        return linker.link(also), linker.meanings
+        calculation = linker.link(also)
+        self.warnings.update(calculation.warnings)
+        return calculation, linker.meanings
 
     def _bar_table(self, block: Block, value: Name) -> Calculation:
         key = (block, value.name)

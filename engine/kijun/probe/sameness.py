@@ -1,0 +1,71 @@
+"""Looks for a verdict that changes when the same member is written in other units or another order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from kijun.evaluate.status import Status
+from kijun.members.columns import Floats, Mask
+from kijun.probe import columns as c
+from kijun.probe.findings import Finding, witnesses
+from kijun.probe.population import Population
+from kijun.text import Text
+from kijun.units import Unit, parse_unit
+
+_SYSTEMS = (("N", "mm"), ("kN", "m"), ("kgf", "cm"), ("tf", "m"))
+_UNITS = Text(
+    "同じ部材を別の単位で書くと判定が変わります。差を 0 と比べる式は、a - b >= 0 ではなく a >= b と書いてください。",
+    "The same member in other units gets another verdict. Where a difference is compared with 0, write a >= b, not a - b >= 0.",
+)
+_ORDER = Text("並びの順序を変えると結果が変わります。", "The result depends on the order of the items.")
+
+
+def differences(members: Population) -> Iterator[Finding]:
+    calculation, size = members.calculation, len(members)
+    inputs = calculation.inputs
+    systems = [
+        {name: unit for name, each in inputs.items() if (unit := _in(each.unit, *system))} for system in _SYSTEMS
+    ]
+    lists = [name for name, each in inputs.items() if each.is_list]
+    versions = [_retyped(members, units) for units in systems]
+    for shift in (0, 1) if lists else ():
+        versions.append(replace(members, columns={n: c.reordered(each, shift) for n, each in members.columns.items()}))
+    together = sum(versions, members)
+    outcomes = together.judged()
+    own, kinds = outcomes.take(slice(size)), set()
+    for index in range(len(versions)):
+        start, kind = (index + 1) * size, "units" if index < len(systems) else "order"
+        other = outcomes.take(slice(start, start + size))
+        checks = own.checks != other.checks
+        differs = checks.any(axis=0) | (own.status != other.status)
+        if kind == "order":  # rules that need an order say so by refusing any other
+            checks |= _differ(own.ratios, other.ratios)
+            differs |= checks.any(axis=0) | _differ(own.results, other.results).any(axis=0)
+            differs &= other.status != Status.ERROR
+        if differs.any() and kind not in kinds:
+            kinds.add(kind)
+            row = int(differs.argmax())
+            check = list(calculation.checks)[checks[:, row].argmax()] if checks[:, row].any() else ""
+            pair = witnesses(together.take([row, start + row]), check, systems[index] if kind == "units" else None)
+            yield Finding(kind, "", check, _UNITS if kind == "units" else _ORDER, pair)
+
+
+def _differ(own: Floats, other: Floats) -> Mask:
+    return ~np.isclose(own, other, rtol=1e-3, atol=1e-6, equal_nan=True)
+
+
+def _in(unit: Unit, force: str, length: str) -> Unit | None:
+    forces, lengths, *others = unit.dimension
+    if unit.is_pure or any(others) or lengths.denominator != 1 or forces.denominator != 1:
+        return None
+    return parse_unit(force) ** forces * parse_unit(length) ** lengths
+
+
+def _retyped(members: Population, units: Mapping[str, Unit]) -> Population:
+    inputs = members.calculation.inputs
+    with np.errstate(all="ignore"):
+        retyped = {name: c.by_way_of(inputs[name], members.columns[name], unit) for name, unit in units.items()}
+    return replace(members, columns={**members.columns, **retyped})
