@@ -39,8 +39,8 @@ def test_the_pier_is_checked_without_its_train(member):
         ({"N_D": "230 tf"}, "error"),
         ({"y": ["6.5 cm", "3 cm"]}, "error"),
         ({"z": "109 cm"}, "error"),
-        ({"As": "150-φ25"}, "ng"),
-        ({"d": "119 cm"}, "ng"),
+        ({"As": "70-φ25", "d": "116 cm"}, "ng"),
+        ({"d": "117.5 cm"}, "ng"),
         ({"As": "4000 cm2", "U": "500 cm"}, "error"),
     ],
 )

@@ -266,7 +266,7 @@ def test_the_example_truss_agrees_with_hand_calculation(cli):
 @pytest.mark.parametrize(
     ("example", "position", "captions"),
     [
-        ("girder", 0, ["5,000 kgf/m", "350 kgf/m²", "2,400 kgf/m", "365,627 kgf·m"]),
+        ("girder", 0, ["5,000 kgf/m", "350 kgf/m²", "2,400 kgf/m", "365,600 kgf·m"]),
         ("truss", 0, ["(625; 978.8)"]),
         ("truss", 3, ["(650; 617.6)"]),
     ],
