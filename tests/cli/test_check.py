@@ -56,9 +56,9 @@ def test_the_table_names_every_check_that_fails(cli, table):
 def test_a_waiver_shows_wherever_the_status_does(cli, table, others):
     ran = cli("check", table(*beams(others), G2 + ",担当,補強済み" * 2, head=HEAD + WAIVERS))
     assert ran.code == 0
-    assert lines(ran.out)[2] == "G2 rc1931.rect OK (with waiver)"
+    assert lines(ran.out)[2] == "G2 rc1931.rect With waiver"
     assert "G2: 'Steel stress' is waived (担当: 補強済み). Without the waiver: NG" in ran.out
-    assert f"{others + 1:,} OK (1 with waived checks)" in ran.out
+    assert ran.out.splitlines()[-1].partition(": ")[2].startswith(f"{others:,} OK, " * bool(others) + "1 With waiver")
 
 
 def test_a_long_table_shows_the_first_that_need_attention(cli, table):

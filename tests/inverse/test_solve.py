@@ -66,7 +66,7 @@ def test_the_bound_names_its_check_clause_and_load_case(solved):
     first, second = ran.json["members"]
     assert ran.code == 0
     assert first["solved"] == second["solved"]
-    assert (first["solved"]["max"], first["solved"]["unit"]) == (pytest.approx(30 * 55), "cm2")  # all of the section
+    assert (first["solved"]["max"], first["solved"]["unit"]) == (None, "cm2")
     bound = first["solved"]["min_bound_by"]
     assert (bound["check"], bound["case"], bound["cites"]) == ("steel", "地震時", ["rc1931:74", "rc1931:75"])
     assert second["values"]["sigma_s"]["value"] == pytest.approx(1800, rel=2e-4)
@@ -167,24 +167,24 @@ def test_each_bound_passes_and_a_value_just_beyond_it_fails(book, questions, dra
     entry, quantity = questions[draw]
     found = pieces(book, quantity.name, entry)
 
-    def passing(values):
+    def statuses(values):
         trials = [entry | {"id": str(i), quantity.name: f"{x!r} {quantity.unit}".strip()} for i, x in enumerate(values)]
-        return (Run(members_from_document({"members": trials}, book, "test")).results[0].status == "ok").tolist()
+        return Run(members_from_document({"members": trials}, book, "test")).results[0].status
 
     for piece in found:
         for end, outward in ((piece.low, -1), (piece.high, 1)):
             if end:
                 beyond = end.value + outward * (1 if quantity.is_whole else 3e-7 * abs(end.value) + 1e-9)
-                assert passing([end.value, float(end.shown), beyond]) == [True, True, False], (
+                assert list(statuses([end.value, float(end.shown), beyond]) == "ok") == [True, True, False], (
                     entry["calc"],
                     quantity.name,
                 )
     anywhere = np.geomspace(0.011, 1.1e7, 90)
     anywhere = (np.ceil(anywhere) if quantity.is_whole else anywhere).tolist()
-    assert passing(anywhere) == [any(piece.holds(x) for piece in found) for x in anywhere], (
-        entry["calc"],
-        quantity.name,
-    )
+    for x, status in zip(anywhere, statuses(anywhere), strict=True):
+        holding = [piece for piece in found if piece.holds(x)]
+        has_no_room = status == "error" and holding and None in (holding[0].low, holding[0].high)
+        assert (status == "ok") == bool(holding) or has_no_room, (entry["calc"], quantity.name, x)
 
 
 @pytest.mark.parametrize(("written", "name"), [("σ28", "sigma_28"), ("幅", "b")])

@@ -60,7 +60,15 @@ def either_way(request, monkeypatch):
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_row_for_each_member_in_order(write, suffix):
     rows = rows_in(write(suffix, "--values", "sigma_c,seismic", "--values", "sigma_s"))
-    assert list(rows[0]) == [*COLUMNS, "sigma_c [kgf/cm2]", "seismic", "sigma_s [kgf/cm2]"]
+    assert list(rows[0]) == [
+        *COLUMNS,
+        "sigma_c [kgf/cm2]",
+        "seismic",
+        "sigma_s [kgf/cm2]",
+        "checked",
+        "verdict",
+        "notices",
+    ]
     found = {name: [row[name] for row in rows] for name in rows[0]}
     assert found["id"] == [row[0] for row in ROWS]
     assert found["case"] == ["常時", *[None] * 5]
@@ -84,9 +92,9 @@ def test_a_csv_is_marked_as_utf8_for_excel(write):
 def test_a_sheet_marks_the_rows_that_need_attention(write):
     sheet = openpyxl.load_workbook(write("xlsx")).active
     fills = [{cell.fill.fgColor.rgb for cell in row} for row in sheet.iter_rows(min_row=2)]
-    plain, red, amber = {"00000000"}, {"FFFFC7CE"}, {"FFFFEB9C"}
-    assert fills == [plain, red, amber, amber, amber, amber]
-    assert sheet.auto_filter.ref == "A1:I7"
+    plain, red, amber, violet = {"00000000"}, {"FFFFC7CE"}, {"FFFFEB9C"}, {"FFE4D7F5"}
+    assert fills == [plain, red, amber, violet, violet, amber]
+    assert sheet.auto_filter.ref == "A1:L7"
 
 
 def test_a_ratio_just_over_one_is_not_shown_as_one(write):
@@ -98,8 +106,8 @@ def test_values_of_different_calculations(write):
     head = [*HEAD[:8], "bridge_class", "span [m]", "w [m]"]
     rows = [["G1", "", *G1], ["L", "", "steel1956.l_load", *[""] * 5, "一等橋", 30, 5.5]]
     beam, load = rows_in(write("parquet", "--values", "bridge_class,span,b", rows=rows, head=head, code=0))
-    assert list(beam.values())[-3:] == [None, None, 30]
-    assert list(load.values())[-3:] == ["first", 30, None]
+    assert list(beam.values())[9:12] == [None, None, 30]
+    assert list(load.values())[9:12] == ["first", 30, None]
 
 
 def hostile(write, suffix):
@@ -117,7 +125,7 @@ def test_text_in_a_csv_cannot_start_a_formula(write):
     with hostile(write, "csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
     assert [row[0].removeprefix("'") for row in rows[1:-2]] == FORMULAS
-    assert rows[-1][-1].startswith("'=1+1")
+    assert rows[-1][8].startswith("'=1+1")
     assert not any(cell.lstrip().startswith(tuple("=+-@＝")) for row in rows for cell in row)
 
 

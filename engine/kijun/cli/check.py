@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from kijun.cli import terminal
+from kijun.cli.messages import tell_once
 from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
 from kijun.evaluate.as_json import FORMAT, member_json
 from kijun.evaluate.run import Run
@@ -19,14 +20,16 @@ from kijun.graph.rulebook import Rulebook
 from kijun.members.assemble import Source
 from kijun.members.read import open_members
 from kijun.problems import refusal
-from kijun.tables.columns import HEADERS
+from kijun.tables.columns import HEADERS, LAST_HEADERS
 from kijun.tables.listing import Listing
+from kijun.tables.messages import Notices, notices_of
 from kijun.tables.values import Chosen, choose_values
 from kijun.text import Text
 
 _SHEET_ROWS = 1_048_575
 _QUICK_BYTES = 50_000  # a smaller file is done before a progress bar could be drawn
 
+Taker = Callable[[Run, Notices], None]
 Output = Annotated[
     Path | None,
     typer.Option("-o", "--output", metavar="OUT", help="結果の表 / Write the results: .csv, .xlsx or .parquet."),
@@ -99,7 +102,7 @@ def check(
         shows_bar = file.stat().st_size > _QUICK_BYTES and not (as_json and sys.stdout.isatty())
         advance = stack.enter_context(terminal.progress(Text("照査中", "Checking"))) if shows_bar else None
         source.survey()
-        chosen = choose_values(values or (), source.calculations, HEADERS)
+        chosen = choose_values(values or (), source.calculations, (*HEADERS, *LAST_HEADERS))
         listing = Listing(source.size, chosen)
         takers = [listing.add] if output is None else [listing.add, _writer(stack, output, source, chosen)]
         runs = _runs(source, chosen, takers, advance)
@@ -110,9 +113,7 @@ def check(
                 pass
     if not as_json:
         _say(listing)
-    sys.stdout.flush()
-    for message in (*source.notes, *listing.messages()):
-        terminal.tell(message)
+    tell_once(source.notes, listing.messages)
     if output is not None:
         terminal.tell(Text(f"{output} に書き出しました。", f"Wrote {output}."))
     elif not (listing.is_whole or as_json):
@@ -123,21 +124,22 @@ def check(
 def _runs(
     source: Source,
     chosen: Sequence[Chosen],
-    takers: Sequence[Callable[[Run], None]],
+    takers: Sequence[Taker],
     advance: Callable[[float, float], None] | None,
 ) -> Iterator[Run]:
     done = 0
     for members in source.parts():
         run = Run(members, [each.name for each in chosen])
+        notices = notices_of(run)
         for take in takers:
-            take(run)
+            take(run, notices)
         yield run
         done += len(run)
         if advance:
             advance(done, source.size)
 
 
-def _writer(stack: ExitStack, output: Path, source: Source, chosen: Sequence[Chosen]) -> Callable[[Run], None]:
+def _writer(stack: ExitStack, output: Path, source: Source, chosen: Sequence[Chosen]) -> Taker:
     from kijun.tables.frame import results_frame
     from kijun.tables.writers import writing
 
@@ -147,7 +149,7 @@ def _writer(stack: ExitStack, output: Path, source: Source, chosen: Sequence[Cho
         )
         raise refusal(output, cause, Text(".csv か .parquet に書き出してください。", "Write .csv or .parquet."))
     add = stack.enter_context(writing(output))
-    return lambda run: add(results_frame(run, chosen, terminal.language()))
+    return lambda run, notices: add(results_frame(run, notices, chosen, terminal.language()))
 
 
 def _say(listing: Listing) -> None:

@@ -11,7 +11,7 @@ from kijun.cli.findings import outcomes_json, problems_json
 from kijun.editing.dependents import Dependent
 from kijun.editing.diff import Change
 from kijun.editing.draft import Draft, opened
-from kijun.editing.effects import Effect, MovedCheck, Standing, effects
+from kijun.editing.effects import Effect, MovedCheck, Side, effects
 from kijun.evaluate.examples import Outcome
 from kijun.evaluate.run import Run
 from kijun.graph.folders import built_in_packs
@@ -50,8 +50,6 @@ def compare_folders(old: Path | None, new: Path | None, members: Path | None, ca
     from kijun.members.read import read_members
 
     runs = [Run(read_members(members, book, calc)) for book in (before, after)]
-    for note in runs[1].members.notes:
-        terminal.tell(note)
     return Compared(draft, broken, runs[1], effects(*runs))
 
 
@@ -137,21 +135,21 @@ def _say_effects(moved: list[Effect], total: int) -> None:
         Text("動いた照査と値", "what moved"),
     ]
     rows: list[list[Text | str]] = [
-        ["!" * e.flips, e.id, e.case, _standing(e.before), _standing(e.after), _moved(e)] for e in moved
+        ["!" * e.flips, e.id, e.case, _side(e.before), _side(e.after), _moved(e)] for e in moved
     ]
     if rows:
         terminal.say_table(header, rows)
 
 
-def _standing(standing: Standing) -> Text:
-    return standing.status.label + Text.same(f" {ratio_text(standing.ratio, standing.status)}".rstrip())
+def _side(side: Side) -> Text:
+    return side.label + Text.same(f" {ratio_text(side.ratio, side.status)}".rstrip())
 
 
 def _moved(effect: Effect) -> Text:
     def pair(name: str, before: Text, after: Text) -> Text:
         return Text.same(f"{name} ") + (before or _NONE) + Text.same(" → ") + (after or _NONE)
 
-    checks = (pair(each.name, _standing(each.before), _standing(each.after)) for each in effect.checks)
+    checks = (pair(each.name, _side(each.before), _side(each.after)) for each in effect.checks)
     values = (pair(each.name, Text.same(each.before), Text.same(each.after)) for each in effect.values)
     return Text.join((*checks, *values), "; ", "; ")
 

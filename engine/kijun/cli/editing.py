@@ -118,6 +118,7 @@ def diff(
 ) -> None:
     """規則の違いとその影響を示す / Say what changed between two sets of rules, and what follows from it."""
     from kijun.cli.differences import compare_folders, compared_json, say_compared
+    from kijun.cli.messages import tell_about
 
     first, second = (None if each == BUILT_IN else Path(each) for each in (old, new))
     found = compare_folders(first, second, members, calc)
@@ -125,4 +126,6 @@ def diff(
         terminal.say_json(compared_json(found))
     else:
         say_compared(found)
+    if found.run is not None:
+        tell_about(found.run)
     raise typer.Exit(0 if found.all_well else 1)

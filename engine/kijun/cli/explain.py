@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from kijun.cli import terminal
+from kijun.cli.messages import tell_once
 from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
@@ -47,8 +48,7 @@ def explain_command(
 ) -> None:
     """値や照査の根拠を入力までたどる / Trace a value or a check down to the inputs."""
     members = read_members(file, Rulebook.open(rules), calc)
-    for note in members.notes:
-        terminal.tell(note)
+    tell_once(members.notes)
     positions = positions_of(members, member, case)
     explained = [(each, explain(each, name, by_name=True)) for each in map(Run(members).member, positions)]
     if as_json:

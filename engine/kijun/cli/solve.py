@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from kijun.cli import terminal
+from kijun.cli.messages import tell_about
 from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
 from kijun.evaluate.run import MemberResult
 from kijun.graph.rulebook import Rulebook
@@ -40,18 +41,17 @@ def solve_command(
     """すべての照査を満たす入力の範囲を求める / Find the range of an input over which every check holds."""
     book = Rulebook.open(rules)
     members = read_members(file, book, calc)
-    for note in members.notes:
-        terminal.tell(note)
     solution = solve(members, book, wanted)
     if as_json:
         terminal.say_json(solution_json(solution))
     else:
         _say(solution)
+    tell_about(solution.run, *members.notes)
     raise typer.Exit(0 if solution.all_ok else 1)
 
 
 def _say(solution: Solution) -> None:
-    members, seen = solution.run.members, set()
+    seen = set()
     for member in solution.run:
         solved = solution.solved.get(member.position)
         if member.id not in seen and solved:
@@ -68,8 +68,6 @@ def _say(solution: Solution) -> None:
         else:
             basis = Text("  入力どおりの照査", "  As given")
         terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + member.status_with_waivers)
-        for fault in member.faults:
-            terminal.tell(members.place(member.position) + Text.same(": ") + fault.words)
 
 
 def _why_not(member: MemberResult, name: str) -> Text:
@@ -92,6 +90,6 @@ def _findings(solved: Solved) -> list[Text]:
         lines += [side + end.beyond.words for side, end in sides if end]
     for candidate in solved.candidates:
         ratio = ratio_text(candidate.ratio, candidate.status)
-        head = Text.same(f"{candidate.rank or '-':>2}  {candidate.written}  ") + candidate.status.label
+        head = Text.same(f"{candidate.rank or '-':>2}  {candidate.written}  ") + candidate.standing.label
         lines.append(head + Text.same(f"  {ratio}  ") + (candidate.governing.words if candidate.governing else NO_TEXT))
     return lines

@@ -10,7 +10,7 @@ import numpy as np
 
 from kijun.evaluate.results import Results
 from kijun.evaluate.run import Run
-from kijun.evaluate.status import Codes, Status
+from kijun.evaluate.status import Codes, Standing, Status
 from kijun.members.columns import Floats, Mask
 from kijun.text import Text
 from kijun.typeset.numbers import number_text
@@ -19,17 +19,20 @@ _SAME_WITHIN = 1e-9
 
 
 @dataclass(frozen=True)
-class Standing:
+class Side:
+    """A member or a check under one set of rules."""
+
     status: Status
     ratio: float | None
+    label: Text
 
 
 @dataclass(frozen=True)
 class MovedCheck:
     name: str
     label: Text
-    before: Standing  # not applicable, where the rules have no such check
-    after: Standing
+    before: Side  # not applicable, where the rules have no such check
+    after: Side
 
 
 @dataclass(frozen=True)
@@ -46,20 +49,20 @@ class Effect:
     id: str
     case: str
     calc: str
-    before: Standing
-    after: Standing
+    before: Side
+    after: Side
     checks: tuple[MovedCheck, ...]
     values: tuple[MovedValue, ...]  # among the calculation's results
 
     @property
     def flips(self) -> bool:
-        return self.before.status != self.after.status
+        return self.before.label != self.after.label
 
 
 def effects(before: Run, after: Run) -> list[Effect]:
     """Takes the same members as read under each set of rules. Those whose verdict flips come first."""
     old, new = before.members, after.members
-    moved = before.codes != after.codes
+    moved = before.standings != after.standings
     checks: dict[int, list[MovedCheck]] = {}
     values: dict[int, list[MovedValue]] = {}
     for first_group, first in zip(old.groups, before.results, strict=True):
@@ -81,8 +84,8 @@ def effects(before: Run, after: Run) -> list[Effect]:
             new.ids[at],
             new.cases[at],
             new.calcs[at],
-            _standing(before.codes, ratios[0], at),
-            _standing(after.codes, ratios[1], at),
+            _side(before.codes, ratios[0], at, before.standings),
+            _side(after.codes, ratios[1], at, after.standings),
             tuple(checks.get(at, ())),
             tuple(values.get(at, ())),
         )
@@ -110,9 +113,7 @@ class _Pair:
             for row in np.flatnonzero((before[0] != after[0]) | _differ(before[1], after[1])).tolist():
                 yield (
                     row,
-                    MovedCheck(
-                        name, check.label, _standing(before[0], before[1], row), _standing(after[0], after[1], row)
-                    ),
+                    MovedCheck(name, check.label, _side(before[0], before[1], row), _side(after[0], after[1], row)),
                 )
 
     def values(self) -> Iterator[tuple[int, MovedValue]]:
@@ -144,5 +145,7 @@ def _ratios(run: Run) -> Floats:
     return ratios
 
 
-def _standing(codes: Codes, ratios: Floats, row: int) -> Standing:
-    return Standing(Status(codes[row]), float(ratios[row]) if math.isfinite(ratios[row]) else None)
+def _side(codes: Codes, ratios: Floats, row: int, standings: Codes | None = None) -> Side:
+    status = Status(codes[row])
+    label = status.label if standings is None else Standing(standings[row]).label
+    return Side(status, float(ratios[row]) if math.isfinite(ratios[row]) else None, label)

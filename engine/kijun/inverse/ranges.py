@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kijun.evaluate.governing import severity
 from kijun.evaluate.status import Status
 from kijun.evaluate.trace import Trace
 from kijun.inverse.solved import End, Obstacle, Piece, rounded_inward
@@ -22,6 +23,8 @@ def pieces_of(subject: Subject, samples: Samples, cases: Sequence[str]) -> tuple
         if not 0 <= outside < len(x) or (x[outside] == 0 and abs(x[inside]) < 1e-9):
             return None  # it passes as far as was searched, or right down to a zero that its range leaves out
         is_low = outside < inside
+        if _only_runs_out_of_room(subject, x[outside], is_low):
+            return None
         beyond = obstacle_at(subject, x[outside], cases)
 
         def confirmed(figures: int) -> float:
@@ -44,6 +47,17 @@ def pieces_of(subject: Subject, samples: Samples, cases: Sequence[str]) -> tuple
     return tuple(pieces)
 
 
+def _only_runs_out_of_room(subject: Subject, x: float, is_low: bool) -> bool:
+    """On the side where the input helps, a `require` is no answer: "less steel than the whole section" tells nobody anything."""
+    traces = [trace for _, trace in subject.traces(x) if trace.status != Status.OK]
+    return all(
+        trace.is_refused
+        and {fault.name for fault in trace.faults} <= {remark.name for remark in trace.calculation.remarks}
+        and any(each.input == subject.input.name and each.harms == is_low for each in trace.calculation.directions)
+        for trace in traces
+    )
+
+
 def closest_obstacle(subject: Subject, samples: Samples, cases: Sequence[str]) -> Obstacle:
     """Where nothing passes: what stops the trial that comes nearest."""
     nearness = np.where(samples.status == Status.OUT_OF_SCOPE, Status.NG + 0.5, samples.status)
@@ -52,7 +66,7 @@ def closest_obstacle(subject: Subject, samples: Samples, cases: Sequence[str]) -
 
 
 def obstacle_at(subject: Subject, x: float, cases: Sequence[str]) -> Obstacle:
-    position, trace = max(subject.traces(x), key=lambda each: (each[1].status, each[1].ratio or 0))
+    position, trace = max(subject.traces(x), key=lambda each: severity(each[1].status, each[1].ratio))
     return obstacle_in(trace, cases[position])
 
 

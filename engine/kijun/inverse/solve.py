@@ -7,8 +7,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from kijun.evaluate.governing import severity
 from kijun.evaluate.run import Run
-from kijun.evaluate.status import Status
+from kijun.evaluate.status import Standing, Status
 from kijun.evaluate.trace import Trace
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.plot import ratio_plot
@@ -168,9 +169,20 @@ def _ranked(members: Members, book: Rulebook, subjects: Sequence[Subject], writt
         run = Run(_with_input(members, book, subjects[0].input.name, dict.fromkeys(positions, text)))
         for own, subject in zip(tried, subjects, strict=True):
             results = [(member, member.trace) for member in map(run.member, subject.positions) if member.trace]
-            member, trace = max(results, key=lambda each: (each[0].status, each[1].ratio or 0))
+            member, trace = max(results, key=lambda each: severity(each[0].status, each[1].ratio))
+            is_waived = member.status == Status.OK and any(each.standing == Standing.WAIVED for each, _ in results)
+            standing = Standing.WAIVED if is_waived else member.standing
             governing = obstacle_in(trace, member.case)
-            own.append(Candidate(written=text, status=member.status, ratio=trace.ratio, rank=None, governing=governing))
+            own.append(
+                Candidate(
+                    written=text,
+                    status=member.status,
+                    standing=standing,
+                    ratio=trace.ratio,
+                    rank=None,
+                    governing=governing,
+                )
+            )
     found = []
     for own, subject in zip(tried, subjects, strict=True):
         passing = sorted((each for each in own if each.status == Status.OK), key=lambda each: -(each.ratio or 0))

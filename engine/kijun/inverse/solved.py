@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from kijun.evaluate.status import Status
+from kijun.evaluate.status import Standing, Status
 from kijun.graph.model import Cite, Input
 from kijun.text import NO_TEXT, Text
 
@@ -48,6 +48,7 @@ class Piece:
 class Candidate:
     written: str
     status: Status
+    standing: Standing
     ratio: float | None
     rank: int | None  # 1 for the one that passes with the least to spare; None if it does not pass
     governing: Obstacle | None

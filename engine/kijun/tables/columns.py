@@ -12,6 +12,7 @@ from kijun.graph.model import Check
 from kijun.members.columns import Floats, Rows, Signed
 
 HEADERS = ("id", "case", "calc", "status", "ratio", "governing", "clause", "waived", "problems")
+LAST_HEADERS = ("checked", "verdict", "notices")  # after the values, so that those keep their places
 
 
 def clauses_of(check: Check) -> str:

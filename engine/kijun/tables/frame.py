@@ -8,15 +8,16 @@ import numpy as np
 import polars as pl
 
 from kijun.evaluate.run import Run
-from kijun.evaluate.status import Fault, Status
+from kijun.evaluate.status import Fault, Standing, Status
 from kijun.members.columns import Rows
 from kijun.members.model import Coded
 from kijun.members.series import text_series
-from kijun.tables.columns import HEADERS, clauses_of, governing_in, waivers_in
+from kijun.tables.columns import HEADERS, LAST_HEADERS, clauses_of, governing_in, waivers_in
+from kijun.tables.messages import Notices
 from kijun.tables.values import Chosen
 
 
-def results_frame(run: Run, values: Sequence[Chosen], lang: str) -> pl.DataFrame:
+def results_frame(run: Run, notices: Notices, values: Sequence[Chosen], lang: str) -> pl.DataFrame:
     members = run.members
     ratio, governing, checks = governing_in(run)
     waivers = (
@@ -33,7 +34,16 @@ def results_frame(run: Run, values: Sequence[Chosen], lang: str) -> pl.DataFrame
         _gathered(waivers, len(run), "; "),
         _gathered(((rows, fault.render(lang)) for rows, fault in _faults(run)), len(run), " | "),
     )
-    return pl.DataFrame(dict(zip(HEADERS, columns, strict=True)) | {each.header: _value(each, run) for each in values})
+    checked = np.zeros(len(run), bool)
+    for group, results in zip(members.groups, run.results, strict=True):
+        checked[group.positions] = results.checked
+    last = (
+        pl.Series(checked),
+        pl.Series([standing.label.get(lang) for standing in Standing]).gather(run.standings),
+        _gathered(((rows, notice.words.get(lang)) for rows, notice in notices), len(run), " | "),
+    )
+    headers = (*HEADERS, *(each.header for each in values), *LAST_HEADERS)
+    return pl.DataFrame(dict(zip(headers, (*columns, *(_value(each, run) for each in values), *last), strict=True)))
 
 
 def _texts(cells: Sequence[str]) -> pl.Series:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
-from kijun.evaluate.run import MemberResult, Run
-from kijun.evaluate.status import Status
+from kijun.evaluate.run import Run
+from kijun.evaluate.status import Standing, Status
 from kijun.evaluate.steps import Verdict
 from kijun.graph.model import Check
-from kijun.members.model import Members
+from kijun.members.columns import Mask
 from kijun.tables.columns import clauses_of, governing_in, waivers_in
+from kijun.tables.messages import Messages, Notices, named
 from kijun.tables.values import Chosen
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.numbers import number_text
@@ -20,7 +21,6 @@ from kijun.typeset.ratio import ratio_text
 
 ALL_ROWS = 1_000  # a longer table shows only the first members that need attention
 SOME_ROWS = 30
-_MOST_MESSAGES = 200
 _HEADER = (
     Text("部材", "id"),
     Text("荷重ケース", "case"),
@@ -31,33 +31,35 @@ _HEADER = (
     Text("条文", "clause"),
 )
 _CASE, _RATIO = 1, 4
+_WITH_WAIVER, _WITH_NOTICE = Text("（省略あり）", " (with waiver)"), Text("（注意あり）", " (notice)")
+_COUNTED = sorted(Standing, key=lambda each: each != Standing.OK)
 
 
 class Listing:
     def __init__(self, size: int, values: Sequence[Chosen]) -> None:
         self.is_whole, self._values = size <= ALL_ROWS, values
         self._rows: list[list[Text | str]] = []
-        self._messages: list[Text] = []
-        self._counts = np.zeros(len(Status), np.int64)
-        self._waived = self._shown = 0
+        self.messages = Messages() if self.is_whole else Messages(SOME_ROWS, SOME_ROWS)
+        self._counts = np.zeros(len(Standing), np.int64)
+        self._waived = self._noticed = self._shown = 0
         self.waivers: list[Text] = []
 
-    def add(self, run: Run) -> None:
-        members, codes = run.members, run.codes
-        self._counts += np.bincount(codes, minlength=len(Status))
-        waived = list({position for position, _, _ in waivers_in(run)})
-        self._waived += len(waived)
-        notable = (codes != Status.OK) | self.is_whole
-        notable[waived] = True
+    def add(self, run: Run, notices: Notices) -> None:
+        standings = run.standings
+        self._counts += np.bincount(standings, minlength=len(Standing))
+        waived = {position for position, _, _ in waivers_in(run)}
+        self._waived += sum(standings[position] != Standing.WAIVED for position in waived)
+        is_noticed = np.zeros(len(run), bool)
+        for positions, _ in notices:
+            is_noticed[positions] = True
+        self._noticed += int(is_noticed.sum())
+        notable = (run.codes != Status.OK) | self.is_whole
+        notable[list(waived)] = True
         if shown := np.flatnonzero(notable)[: None if self.is_whole else SOME_ROWS - self._shown].tolist():
-            self._show(run, shown, set(waived))
-        # A member that is NG may lack inputs for other checks too. A long table leaves that to the next run.
-        explained = np.flatnonzero((codes != Status.OK) & ((codes != Status.NG) | self.is_whole))
-        for position in explained[:ALL_ROWS].tolist():
-            if len(self._messages) <= (_MOST_MESSAGES if self.is_whole else SOME_ROWS):
-                self._messages += _messages(members, run.member(position))
+            self._show(run, shown, waived, is_noticed)
+        self.messages.add(run, notices, with_failing=self.is_whole)
 
-    def _show(self, run: Run, positions: Sequence[int], waived: Container[int]) -> None:
+    def _show(self, run: Run, positions: Sequence[int], waived: Container[int], is_noticed: Mask) -> None:
         """A row for each member, and one beneath it for each other check that it fails."""
         members, (ratios, indices, checks) = run.members, governing_in(run)
         numbers = [each.numbers(run) for each in self._values]
@@ -66,18 +68,22 @@ class Listing:
             status, governing = Status(run.codes[at]), checks[indices[at]]
             names = (each[at][:200] for each in (members.ids, members.cases, members.calcs))
             values = [_value(each, column[at]) for each, column in zip(self._values, numbers, strict=True)]
-            self._rows.append([*names, *_outcome(status, float(ratios[at]), governing, at in waived), *values])
+            standing = Standing(run.standings[at])
+            label = standing.label + (_WITH_WAIVER if at in waived and standing != Standing.WAIVED else NO_TEXT)
+            label += _WITH_NOTICE if is_noticed[at] else NO_TEXT
+            self._rows.append([*names, *_outcome(label, status, float(ratios[at]), governing), *values])
             trace = run.member(at).trace if status == Status.NG or at in waived else None
             for verdict in trace.verdicts.values() if trace else ():
                 if verdict.status == Status.NG and verdict.check is not governing:
-                    outcome = _outcome(Status.NG, verdict.ratio, verdict.check, False)
+                    outcome = _outcome(Status.NG.label, Status.NG, verdict.ratio, verdict.check)
                     self._rows.append(["", "", "", *outcome, *[""] * len(values)])
                 elif verdict.status == Status.WAIVED:
-                    self.waivers.append(_waiver(_named(members, at), verdict))
+                    self.waivers.append(_waiver(named(members, at), verdict))
 
     @property
     def all_ok(self) -> bool:
-        return bool(self._counts[Status.OK] == self._counts.sum())
+        """For the exit status, which does not tell a waiver or a mere computation from OK."""
+        return not self._counts[Standing.OK + 1 :].any()
 
     def table(self) -> tuple[list[Text | str], list[list[Text | str]], list[int]]:
         """The header, the rows, and the columns that align right."""
@@ -86,22 +92,18 @@ class Listing:
         right = [place for place, index in enumerate(kept) if index == _RATIO or index >= len(_HEADER)]
         return [header[i] for i in kept], [[row[i] for i in kept] for row in self._rows], right
 
-    def messages(self) -> Iterator[Text]:
-        yield from self._messages[:_MOST_MESSAGES]
-        is_unjudged = self._counts.sum() > self._counts[[Status.OK, Status.NG]].sum()
-        if len(self._messages) > _MOST_MESSAGES or (is_unjudged and not self.is_whole):
-            yield Text(
-                "すべての理由は -o で書き出す表の problems の列にあります。",
-                "The problems column of the table from -o has every reason.",
-            )
-
     def summary(self) -> Text:
         total = int(self._counts.sum())
-        counted = ((status.label, int(self._counts[status])) for status in Status if self._counts[status])
-        line = Text(f"全 {total:,} 件: ", f"{total:,} checked: ")
+        counted = ((each.label, int(self._counts[each])) for each in _COUNTED if self._counts[each])
+        line = Text(f"全 {total:,} 件: ", f"{total:,} {'in all' if self._counts[Standing.COMPUTED] else 'checked'}: ")
         line += Text.join(Text(f"{label.ja} {count:,}", f"{count:,} {label.en}") for label, count in counted)
-        if self._waived:
-            line += Text(f"（うち {self._waived:,} 件に照査の省略あり）", f" ({self._waived:,} with waived checks)")
+        if self._waived:  # whose waivers do not decide their standing
+            ja, others = ("ほかの", "more ") if self._counts[Standing.WAIVED] else ("", "")
+            line += Text(
+                f"（うち{ja} {self._waived:,} 件に照査の省略あり）", f" ({self._waived:,} {others}with waived checks)"
+            )
+        if self._noticed:
+            line += Text(f"。注意あり {self._noticed:,} 件", f"; {self._noticed:,} with notices")
         if not self.is_whole and self._rows:
             shown = self._shown
             line += Text(
@@ -111,14 +113,9 @@ class Listing:
         return line
 
 
-def _outcome(status: Status, ratio: float | None, check: Check | None, has_waiver: bool) -> list[Text | str]:
-    label = status.label + (Text("（省略あり）", " (with waiver)") if has_waiver else NO_TEXT)
+def _outcome(label: Text, status: Status, ratio: float | None, check: Check | None) -> list[Text | str]:
     governing: list[Text | str] = [check.label, clauses_of(check)] if check else ["", ""]
     return [label, ratio_text(ratio if ratio is not None and math.isfinite(ratio) else None, status), *governing]
-
-
-def _named(members: Members, position: int) -> str:
-    return " ".join(f"{members.ids[position][:60]} ({members.cases[position][:60]})".removesuffix(" ()").split())
 
 
 def _waiver(member: str, verdict: Verdict) -> Text:
@@ -129,14 +126,6 @@ def _waiver(member: str, verdict: Verdict) -> Text:
         f"{member}: 「{check.ja}」の照査を省略（{who}）。省略しなければ {unwaived.ja}",
         f"{member}: '{check.en}' is waived ({who}). Without the waiver: {unwaived.en}",
     )
-
-
-def _messages(members: Members, member: MemberResult) -> Iterator[Text]:
-    for fault in member.faults:
-        letter = members.column(member.position, fault.name)
-        column = Text(f" {letter} 列", f", column {letter}") if letter else NO_TEXT
-        name = Text.same(f": {_named(members, member.position)}: " if member.id else ": ")
-        yield members.place(member.position) + column + name + fault.words
 
 
 def _value(chosen: Chosen, number: float) -> Text | str:

@@ -15,9 +15,23 @@ import xlsxwriter
 from kijun.evaluate.status import Status
 from kijun.typeset.ratio import ratio_text
 
-_WIDTHS = {"id": 14, "case": 14, "calc": 28, "status": 13, "ratio": 9, "governing": 22, "clause": 22, "waived": 30, "problems": 50}  # fmt: skip
-_RED = {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True}
+_WIDTHS = {"id": 14, "case": 14, "calc": 28, "status": 13, "ratio": 9, "governing": 22, "clause": 22, "waived": 30, "problems": 50, "verdict": 14, "notices": 50}  # fmt: skip
 _AMBER = {"bg_color": "#FFEB9C"}
+_MARKS: dict[str, dict[str, object]] = {
+    "ok": {},
+    "computed": {"font_color": "#595959", "italic": True},
+    "ng": {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True},
+    "error": {"bg_color": "#E4D7F5", "font_color": "#4B1F87", "bold": True},
+}
+_MARK = (
+    pl.when(pl.col("status") != "ok")
+    .then("status")
+    .when(pl.col("waived").is_not_null() | pl.col("notices").is_not_null())
+    .then(pl.lit("second look"))
+    .when("checked")
+    .then("status")
+    .otherwise(pl.lit("computed"))
+)
 
 
 @contextmanager
@@ -42,11 +56,11 @@ class _Sheet:
         self.style = cache(self._style)
 
     def _style(self, mark: str, number_format: str) -> Any:
-        marked = _RED if mark == "ng" else {} if mark == "ok" else _AMBER
-        return self.book.add_format({**marked, "num_format": number_format})
+        return self.book.add_format({**_MARKS.get(mark, _AMBER), "num_format": number_format})
 
     def add(self, frame: pl.DataFrame) -> None:
-        sheet, (status_at, ratio_at, waived_at) = self.sheet, map(frame.columns.index, ("status", "ratio", "waived"))
+        sheet, (status_at, ratio_at) = self.sheet, map(frame.columns.index, ("status", "ratio"))
+        marks = frame.select(_MARK).to_series()
         if not self.row:
             heading = self.book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE"})
             for column, name in enumerate(frame.columns):
@@ -57,10 +71,9 @@ class _Sheet:
             sheet.set_landscape()
             sheet.set_paper(9)  # A4
             sheet.fit_to_pages(1, 0)
-        for cells in frame.iter_rows():
+        for cells, mark in zip(frame.iter_rows(), marks, strict=True):
             self.row += 1
             status = cells[status_at]
-            mark = "waived" if status == "ok" and cells[waived_at] else status
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
                     sheet.write_string(self.row, column, _as_plain_text(cell), self.style(mark, "@"))

@@ -17,7 +17,7 @@ Add = Callable[[pl.DataFrame], None]
 
 # A spreadsheet would take such a cell of a CSV file for a formula. After an apostrophe it is text.
 _RUNS = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
-_FROM_USERS = ("id", "case", "calc", "problems")  # the others start with a name from the rules
+_FROM_USERS = ("id", "case", "calc", "problems", "notices")  # the others start with a name from the rules
 
 
 @contextmanager
