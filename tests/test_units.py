@@ -44,7 +44,18 @@ def test_a_doubtful_unit_is_refused(written):
         parse_unit(written)
 
 
-@pytest.mark.parametrize(("source", "si"), [("kgf/cm2", "N/mm²"), ("tf*m", "kN·m"), ("kgf/m2", "kN/m²")])
+@pytest.mark.parametrize(
+    ("source", "si"),
+    [
+        ("kgf/cm2", "N/mm²"),
+        ("tf*m", "kN·m"),
+        ("kgf/m2", "kN/m²"),
+        ("ksi", "N/mm²"),
+        ("kip*ft", "kN·m"),
+        ("in2", "mm²"),
+        ("尺", "m"),
+    ],
+)
 def test_gravitational_units_are_restated_in_si(source, si):
     assert parse_unit(source).in_si().pretty == si
 

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from kijun.problems import suggest
 from kijun.text import Text
 
-Dimension = tuple[Fraction, ...]  # powers of force, length, time and temperature
+Dimension = tuple[Fraction, ...]  # powers of force, length, time, temperature and date
 
 _GRAVITY = Fraction("9.80665")
 _INCH, _POUND, _SHAKU = Fraction("0.0254"), Fraction("0.45359237") * _GRAVITY, Fraction(10, 33)
@@ -30,7 +30,12 @@ _FAMILIES: list[tuple[tuple[int, ...], dict[str, Fraction | int]]] = [
     ((0, 0, 0, 1), {"degC": 1}),
     ((0, 0, 0, 0), {"rad": 1, "deg": Fraction(math.pi) / 180, "%": Fraction(1, 100)}),
 ]
-_ATOMS = {name: (Fraction(size), powers) for powers, family in _FAMILIES for name, size in family.items()}
+_ATOMS: dict[str, tuple[Fraction, tuple[int, ...]]] = {
+    name: (Fraction(size), (*powers, 0)) for powers, family in _FAMILIES for name, size in family.items()
+}
+_ATOMS["date"] = (Fraction(1), (0, 0, 0, 0, 1))  # no multiple of a date means anything; see dates.py
+SINCE_FORMAT_2 = frozenset(("in", "ft", "寸", "尺", "間", "lbf", "kip", "貫", "psi", "ksi", "psf", "date"))
+_RESTATED = {"gf", "kgf", "tf", *SINCE_FORMAT_2} - {"date"}
 _SPELLINGS = {
     "°C": "degC", "°": "deg", "度": "deg", "l": "L", "ml": "mL", "cc": "mL", "sec": "s", "秒": "s", "分": "min",
     "hr": "h", "hour": "h", "hours": "h", "時間": "h", "days": "day", "日": "day", "years": "year", "年": "year",
@@ -60,7 +65,7 @@ class Unit:
 
     @cached_property
     def dimension(self) -> Dimension:
-        return tuple(sum((_ATOMS[n][1][axis] * power for n, power in self.atoms), Fraction()) for axis in range(4))
+        return tuple(sum((_ATOMS[n][1][axis] * power for n, power in self.atoms), Fraction()) for axis in range(5))
 
     @cached_property
     def size(self) -> Fraction:
@@ -114,16 +119,21 @@ class Unit:
 
     def in_si(self) -> Unit | None:
         """The SI unit that an engineer would restate this in, or None if it needs no restating."""
-        if not any(name in ("gf", "kgf", "tf") for name, _ in self.atoms):
+        if not any(name in _RESTATED for name, _ in self.atoms):
             return None
-        lengths = {name for name, _ in self.atoms if _ATOMS[name][1] == (0, 1, 0, 0)}
-        is_stress = self.dimension[:2] == (Fraction(1), Fraction(-2)) and "m" not in lengths
-        force, length = ("N", "mm") if is_stress else ("kN", "m")
-        swap = dict.fromkeys(("gf", "kgf", "tf"), force) | dict.fromkeys(lengths, length)
+        if str(self) in ("psi", "ksi", "psf"):
+            return parse_unit("kN/m2" if str(self) == "psf" else "N/mm2")
+        lengths = {name for name, _ in self.atoms if _ATOMS[name][1] == _ATOMS["m"][1]}
+        is_stress = self.dimension[:2] == (Fraction(1), Fraction(-2)) and not lengths & {"m", "ft", "尺", "間"}
+        is_small = not self.dimension[0] and lengths <= {"in", "寸"}
+        force, length = ("N", "mm") if is_stress or is_small else ("kN", "m")
+        swap = dict.fromkeys(("gf", "kgf", "tf", "lbf", "kip", "貫"), force) | dict.fromkeys(lengths, length)
+        swap |= {"psi": "MPa", "ksi": "MPa", "psf": "kPa"}
         return Unit(tuple((swap.get(name, name), power) for name, power in self.atoms))
 
 
 PURE = Unit()
+DATE = Unit((("date", Fraction(1)),))
 
 
 @lru_cache(maxsize=1024)
