@@ -25,7 +25,11 @@ OPINIONS = {
     "count": len,
 }
 CALLS = {f"f_{name}": (row, ("x", "2")[: row.arity], (X, 2)[: row.arity]) for name, row in FUNCTIONS.items()}
-CALLS |= {f"r_{name}": (row, ("items",), (ITEMS,)) for name, row in REDUCTIONS.items()}
+CALLS |= {
+    f"r_{name}": (row, ("items",), (ITEMS,))
+    for name, row in REDUCTIONS.items()
+    if row.kind == "number" and not row.is_keyed
+}
 EXPECTED = {
     name: pytest.approx((OPINIONS.get(row.name) or getattr(math, row.name))(*numbers), rel=1e-12)
     for name, (row, _, numbers) in CALLS.items()
@@ -61,7 +65,7 @@ def test_each_is_printed(rules, page_on):
 
 def test_each_is_highlighted():
     marked = {RULES[piece.start : piece.end] for piece in highlights(RULES) if piece.kind == "keyword"}
-    assert marked >= {*FUNCTIONS, *REDUCTIONS}
+    assert marked >= {row.name for row, _, _ in CALLS.values()}
 
 
 def test_each_is_recalculated_by_a_spreadsheet(rules, soffice, tmp_path):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from kijun.evaluate import faults
@@ -10,7 +12,7 @@ from kijun.evaluate.bars import require_agreement
 from kijun.evaluate.cursor import Cursor, pick
 from kijun.evaluate.status import Status
 from kijun.graph.model import Input
-from kijun.graph.nodes import constant
+from kijun.graph.nodes import Bound, constant
 from kijun.members.columns import Column
 from kijun.text import Text
 
@@ -18,12 +20,12 @@ _NOT_A_NUMBER = Text("数値ではありません（NaN か無限大）。", "Th
 _LEAVE_EMPTY = Text("数値を入れるか、不明なら空にしてください。", "Enter a number, or leave it empty if it is unknown.")
 
 
-def admit(members: Cursor) -> None:
+def admit(members: Cursor, declared: Iterable[Input]) -> None:
     """Marks on `members`, a cursor over the whole frame, each row with a bad input."""
     frame = members.frame
-    inputs = [each for each in frame.calculation.inputs.values() if frame.given(each.name).any()]
+    inputs = [each for each in declared if frame.given(each.name).any()]
     for quantity in inputs:
-        if quantity.name in frame.columns:
+        if quantity.name in frame.columns and not quantity.fields:
             _typed(members, quantity, frame.columns[quantity.name])
     # What depends on other inputs comes second, so that one bad input does not make others look bad.
     for quantity in inputs:
@@ -38,11 +40,23 @@ def admit(members: Cursor) -> None:
             given.mark(aside.codes * (aside.codes == Status.ERROR))
         if has_bars and source and quantity.name in frame.columns and source is not frame.columns[quantity.name]:
             require_agreement(given, quantity, source)
-        lengths = pick(frame.lengths(quantity.name), given.rows) if quantity.is_list else np.intp(1)
-        for item in range(lengths.max()):
-            if known := given.where(aside.sound & (lengths > item)):
-                for bound in bounds:
-                    known.require(quantity.name, pick(data[:, item] if quantity.is_list else data, known.picked), bound)
+        if known := given.where(aside.sound):
+            _within_range(known, quantity, pick(data, known.picked), bounds)
+    for quantity in (each for each in inputs if each.fields):
+        if given := members.where(frame.given(quantity.name) & members.sound):
+            held, spans = frame.items(Cursor(frame, given.rows, ""), quantity.name)
+            items = Cursor(held, None, "")
+            admit(items, quantity.fields)
+            if items.codes is not None:
+                given.mark(spans.reduced(np.maximum, items.codes[spans.index], 0))
+
+
+def _within_range(members: Cursor, quantity: Input, data: Data, bounds: Sequence[Bound]) -> None:
+    items = Cursor(members.frame.terms(members, {}, data), None, "") if quantity.is_list else members
+    for bound in bounds:
+        items.require(quantity.name, data.flat if quantity.is_list else data, bound)
+    if quantity.is_list:
+        members.take_faults(data, items)
 
 
 def _typed(members: Cursor, quantity: Input, column: Column) -> None:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from kijun.evaluate.insight import Governor, governors
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Fault, Notice, Status
 from kijun.evaluate.steps import Result, Verdict
 from kijun.evaluate.trace import Trace
-from kijun.graph.model import Cite, Quantity
+from kijun.graph.model import Cite, Input, Quantity
 from kijun.graph.nodes import Option
 from kijun.members.columns import Taken
 
@@ -42,8 +43,37 @@ def member_json(member: MemberResult) -> Json:
 
 
 def _amount(quantity: Quantity, result: Result) -> Json:
-    value = result.name if isinstance(result, Option) else list(result) if isinstance(result, tuple) else result
-    return {"value": value, "unit": str(quantity.unit)}
+    fields = quantity.fields if isinstance(quantity, Input) else ()
+    units = {"units": {each.short: str(each.unit) for each in fields}} if fields else {}
+    return {"value": _plain(result), "unit": str(quantity.unit), **units}
+
+
+def _plain(result: Result) -> Any:
+    if isinstance(result, Mapping):
+        return {name: _plain(each) for name, each in result.items()}
+    return (
+        result.name
+        if isinstance(result, Option)
+        else list(map(_plain, result))
+        if isinstance(result, tuple)
+        else result
+    )
+
+
+def _governed(trace: Trace, name: str) -> Json:
+    """Said only of results, and only where the rules name their alternatives or run over items or places."""
+    found = governors(trace, name) if name in trace.calculation.results else ()
+    return {"governed_by": [_governor(each) for each in found]} if found else {}
+
+
+def _governor(governor: Governor) -> Json:
+    said: Json = {"kind": governor.kind, "label": {"ja": governor.label.ja, "en": governor.label.en}}
+    if governor.kind == "item":
+        return said | {"name": governor.name.removesuffix("[]"), "number": governor.trace.index + 1}
+    if governor.kind == "place":
+        quantity = governor.trace.calculation.quantity(governor.name)
+        return said | {"name": governor.name} | _amount(quantity, governor.trace.result(governor.name))
+    return said
 
 
 def _inputs(trace: Trace) -> Json:
@@ -66,6 +96,7 @@ def _taken(taken: Taken) -> Json:
 def _values(trace: Trace) -> Json:
     values = {
         name: {**_amount(step.value, step.result), "cites": _clauses(step.cites), "uses": _named(trace, step.uses)}
+        | _governed(trace, name)
         for name, step in trace.steps.items()
         if not step.value.is_scope and step.result is not None
     }
@@ -86,6 +117,8 @@ def _check(verdict: Verdict) -> Json:
         "ratio": verdict.ratio,
         "cites": _clauses(verdict.cites),
     }
+    if verdict.item:
+        check["item"] = [index + 1 for index in verdict.item]
     if missing := [fault.name for fault in verdict.faults if fault.status == Status.INCOMPLETE]:
         check["missing"] = missing
     if verdict.waiver:

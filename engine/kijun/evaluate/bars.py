@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kijun.evaluate import faults
 from kijun.evaluate.arithmetic import Data
-from kijun.evaluate.cursor import Cursor, pick
-from kijun.evaluate.frame import Frame, evaluating
+from kijun.evaluate.cursor import Cursor, Source, pick
 from kijun.evaluate.status import Fault, Status
 from kijun.graph.inputs import MILLIMETRE
 from kijun.graph.model import Calculation, Input
 from kijun.members.columns import BarGroup, Column
 from kijun.text import Text
 
+_LOOKED_UP: WeakKeyDictionary[Calculation, dict[tuple[str, float, bool], float]] = WeakKeyDictionary()
 _AGREEMENT = 0.025  # a deformed bar's name rounds its diameter by this much
 
 
@@ -24,7 +24,7 @@ def read_bars(cursor: Cursor, quantity: Input, source: Column) -> Data:
     distinct, index = np.unique(pick(source.bar_codes, cursor.rows), return_inverse=True)
     fixed, per_width = np.zeros(len(distinct)), np.zeros(len(distinct))
     for position, code in enumerate(distinct):
-        reading = _reading(quantity, source.bar_sets[code])
+        reading = _reading(cursor.frame, quantity, source.bar_sets[code])
         if isinstance(reading, Fault):
             cursor.fail(index == position, reading)
         else:
@@ -73,26 +73,29 @@ def _spacings(quantity: Input, source: Column, members: Cursor) -> tuple[Data, D
     return (high - low) / 2 + _AGREEMENT * low, (high + low) / 2
 
 
-def one_bar(quantity: Input, group: BarGroup) -> float:
+def one_bar(frame: Source, quantity: Input, group: BarGroup) -> float:
     """What one bar of the group adds, in the input's unit; NaN if the rules have no such bar."""
     reading = quantity.bars
     assert reading
     if reading.table is None:
         return 1.0
     unit = reading.table.quantity(reading.value).unit
-    return _looked_up(reading.table, reading.value, group.size, group.deformed) * unit.factor_to(quantity.unit)
+    return _looked_up(frame, reading.table, reading.value, group.size, group.deformed) * unit.factor_to(quantity.unit)
 
 
-@lru_cache(maxsize=4096)
-def _looked_up(table: Calculation, name: str, size: float, deformed: bool) -> float:
-    columns = {"bar_size": Column(np.array([size])), "bar_deformed": Column(np.array([float(deformed)]))}
-    frame = Frame(table, 1, columns)
-    with evaluating():
-        frame.get(name, None)
-    return float(np.ravel(frame.column(name))[0]) if size > 0 else np.nan
+def _looked_up(frame: Source, table: Calculation, name: str, size: float, deformed: bool) -> float:
+    known = _LOOKED_UP.setdefault(table, {})
+    if (name, size, deformed) not in known:
+        own = frame.alone(
+            table, {"bar_size": Column(np.array([size])), "bar_deformed": Column(np.array([float(deformed)]))}
+        )
+        with np.errstate(all="raise", under="ignore"):
+            own.get(name, None)
+        known[name, size, deformed] = float(np.ravel(own.column(name))[0]) if size > 0 else np.nan
+    return known[name, size, deformed]
 
 
-def _reading(quantity: Input, groups: tuple[BarGroup, ...]) -> tuple[float, float] | Fault:
+def _reading(frame: Source, quantity: Input, groups: tuple[BarGroup, ...]) -> tuple[float, float] | Fault:
     """The part that is fixed, and the part for each mm of width."""
     assert quantity.bars
     function, is_counted_over = quantity.bars.function, quantity.bars.over is not None
@@ -107,7 +110,7 @@ def _reading(quantity: Input, groups: tuple[BarGroup, ...]) -> tuple[float, floa
         if len(spacings) > 1 or not min(spacings):
             return faults.missing(quantity)
         return min(spacings) * MILLIMETRE.factor_to(quantity.unit), 0
-    each = [one_bar(quantity, group) for group in groups]
+    each = [one_bar(frame, quantity, group) for group in groups]
     for group in (group for group, measure in zip(groups, each, strict=True) if np.isnan(measure)):
         size = f"{'D' if group.deformed else 'φ'}{group.size:g}"
         cause = Text(f"鉄筋 {size} は規則の表にありません。", f"The rules have no bar {size}.")

@@ -3,35 +3,75 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, Protocol, assert_never
 
 import numpy as np
 
 from kijun.evaluate import faults
 from kijun.evaluate.arithmetic import OPERATIONS, Data, compare
-from kijun.evaluate.roots import find_root
+from kijun.evaluate.ragged import Ragged
 from kijun.evaluate.status import Codes, Fault, Status
 from kijun.graph import nodes as n
-from kijun.members.columns import Floats, Mask, Rows
-
-if TYPE_CHECKING:
-    from kijun.evaluate.frame import Frame
+from kijun.graph.functions import CAPS, JOINS
+from kijun.graph.model import Calculation
+from kijun.members.columns import Column, Floats, Rows
 
 NAN = np.float64("nan")
+Known = tuple[Data, Codes | None]
+Compound = n.Reduce | n.Nth | n.Root | n.Search | n.Each | n.Map | n.ListCall
+
+
+class Source(Protocol):
+    """The rows that a cursor selects from: members, or the items of their lists. `frame.py` has each kind."""
+
+    calculation: Calculation
+    size: int
+    columns: Mapping[str, Column]
+    latest: dict[str, tuple[tuple[Data, ...], Data]]
+    tests_ranges: bool
+
+    def get(self, name: str, rows: Rows | None, reader: str = "") -> Known: ...
+    def record(self, reader: str, name: str) -> None: ...
+    def gather(self, name: str, rows: Rows | None, reader: str) -> Known: ...
+    def given(self, name: str) -> Data: ...
+    def column(self, name: str) -> Data: ...
+    def reached(self, name: str) -> Data: ...
+    def note(self, rows: Rows, fault: Fault) -> None: ...
+    def compared(self, node: n.Compare, rows: Rows | None, truth: Data) -> None: ...
+    def compound(self, cursor: Cursor, node: Compound) -> Data: ...
+    def item(self, cursor: Cursor, node: n.Expr) -> Data: ...
+    def items(self, cursor: Cursor, repeat: str) -> tuple[Source, Ragged]: ...
+    def drawn_from(self, repeat: str, rows: Rows | None) -> tuple[Source, Rows | None]: ...
+    def owner_of(self, name: str, rows: Rows | None) -> tuple[Source, Rows | None]: ...
+    def terms(self, cursor: Cursor, lists: Mapping[n.Expr, Leaf], spans: Ragged) -> Source: ...
+    def trial(self, rows: Rows | None, unknown: str, reader: str, *, repeats_rows: bool = False) -> Trials: ...
+    def alone(self, calculation: Calculation, columns: Mapping[str, Column]) -> Source: ...
+
+
+class Trials(Protocol):
+    def at(self, guess: Floats) -> Cursor: ...
+    def report(self, failed: Data) -> None: ...
+
+
+class Leaf(NamedTuple):
+    """A list whose items are worked out only when they are asked for: `of`, at these rows of `source`."""
+
+    spans: Ragged
+    source: Source | None = None  # without one, the items are the values of `spans`
+    of: n.Expr | None = None
 
 
 class Cursor:
     """Rows with no number are marked in `codes`; whatever the data holds there means nothing."""
 
-    __slots__ = ("before", "codes", "frame", "item", "parent", "picked", "rows", "size", "step")
+    __slots__ = ("before", "codes", "frame", "parent", "picked", "rows", "size", "step")
 
-    def __init__(self, frame: Frame, rows: Rows | None, step: str) -> None:
+    def __init__(self, frame: Source, rows: Rows | None, step: str) -> None:
         self.frame, self.rows, self.step = frame, rows, step
         self.size = frame.size if rows is None else len(rows)
         self.codes: Codes | None = None
         self.before: Data = NAN
-        self.item = 0
         self.parent: Cursor | None = None
         self.picked: Rows | None = None
 
@@ -43,7 +83,7 @@ class Cursor:
         picked = None if count == self.size else np.flatnonzero(mask)
         rows = self.rows if picked is None else picked if self.rows is None else self.rows[picked]
         inner = Cursor(self.frame, rows, self.step)
-        inner.parent, inner.picked, inner.item, inner.before = self, picked, self.item, pick(self.before, picked)
+        inner.parent, inner.picked, inner.before = self, picked, pick(self.before, picked)
         return inner
 
     def put(self, whole: Data, part: Data) -> Data:
@@ -51,6 +91,8 @@ class Cursor:
         assert self.parent
         if self.picked is None:
             return part
+        if isinstance(part, Ragged):
+            return Ragged.of(whole, self.parent.size).with_rows(self.picked, part)
         merged = np.array(np.broadcast_to(whole, self.parent.size), dtype=part.dtype)
         merged[self.picked] = part
         return merged
@@ -58,6 +100,18 @@ class Cursor:
     @property
     def sound(self) -> Data:
         return np.True_ if self.codes is None else self.codes == 0
+
+    def take(self, known: Known) -> Data:
+        """Data from elsewhere, whose faults become this cursor's."""
+        data, codes = known
+        if codes is not None:
+            self.mark(codes)
+        return data
+
+    def take_faults(self, spans: Ragged, items: Cursor) -> None:
+        """A row has the faults of its items."""
+        if items.codes is not None:
+            self.mark(spans.reduced(np.maximum, items.codes, 0))
 
     def mark(self, codes: Codes) -> None:
         self.codes = codes if self.codes is None else np.maximum(self.codes, codes)
@@ -72,7 +126,61 @@ class Cursor:
             self.mark(new * np.uint8(fault.status))
 
     def evaluate(self, node: n.Expr) -> Data:
-        return _HANDLERS[type(node)](self, node)
+        """One number for each row. A list gives the item in hand."""
+        match node:
+            case n.Ref():
+                return self._ref(node)
+            case n.Binary():
+                return self.apply(node.op, self.evaluate(node.left), self.evaluate(node.right))
+            case n.Number():
+                return np.float64(node.value)
+            case n.Convert():
+                return self.apply("*", self.evaluate(node.operand), node.factor)
+            case n.Compare():
+                return self._compare(node)
+            case n.Cases():
+                return self._cases(node, lambda inner, result: inner.evaluate(result).astype(np.float64, copy=False))
+            case n.Call():
+                return self.apply(node.function, *[self.evaluate(part) for part in node.arguments])
+            case n.Logic():
+                return self._logic(node)
+            case n.Not():
+                return ~self.evaluate(node.operand)
+            case n.IsOneOf():
+                return self._is_one_of(node)
+            case n.Cap():
+                return CAPS[node.op].numpy(self.evaluate(node.operand), self.evaluate(node.limit))
+            case n.Negate():
+                return 0.0 - self.evaluate(node.operand)
+            case n.Flag():
+                return np.bool_(node.value)
+            case n.Option():
+                return np.float64(node.code)
+            case n.Before():
+                return self.before
+            case n.Given():
+                frame, rows = self._followed(node.via)
+                return pick(frame.given(node.name), rows)
+            case n.Extreme():
+                return self.extreme(node)[0]
+            case n.OutOfScope():
+                return self._out_of_scope(node)
+            case n.Each() | n.Map() | n.ListCall() | n.Position():
+                return self.frame.item(self, node)
+            case n.Reduce() | n.Nth() | n.Root() | n.Search():
+                return self.frame.compound(self, node)
+            case _:
+                assert_never(node)
+
+    def listed(self, node: n.Expr) -> Ragged:
+        """A list for each row; an empty one for rows with a fault."""
+        if isinstance(node, n.Ref):
+            data = self._named(node)
+        elif isinstance(node, n.Cases):
+            data = self._cases(node, Cursor.listed)
+        else:
+            data = self.frame.compound(self, node) if isinstance(node, Compound) else self.evaluate(node)
+        return Ragged.of(data, self.size).only(self.sound)
 
     def holds(self, node: n.Expr) -> Data:
         """Where a condition is known to hold."""
@@ -80,10 +188,7 @@ class Cursor:
         return truth if self.codes is None else truth & self.sound
 
     def read(self, name: str) -> Data:
-        data, codes = self.frame.get(name, self.rows, self.step)
-        if codes is not None:
-            self.mark(codes)
-        return data
+        return self.take(self.frame.get(name, self.rows, self.step))
 
     def within(self, scopes: tuple[str, ...]) -> Cursor | None:
         """The rows that are inside every scope. The others are marked."""
@@ -114,12 +219,30 @@ class Cursor:
         return result
 
     def _ref(self, node: n.Ref) -> Data:
-        data = self.read(node.name)
-        if data.ndim == 2:
-            data = data[:, self.item]
+        data = self._named(node)
+        if isinstance(data, Ragged):
+            data = self.frame.item(self, node)
         for bound in node.bounds if self.frame.tests_ranges else ():
             self.require(node.name, data, bound)
         return data
+
+    def _named(self, node: n.Ref) -> Data:
+        if not node.via:
+            return self.read(node.name)
+        frame, rows = self._followed(node.via)
+        self.frame.record(self.step, node.name)
+        return self.take(frame.gather(node.name, rows, self.step))
+
+    def holding(self, node: n.Ref) -> tuple[Source, Rows | None]:
+        """The frame that has an input's column, and these rows there."""
+        frame, rows = self._followed(node.via)
+        return frame.owner_of(node.name, rows)
+
+    def _followed(self, via: tuple[str, ...]) -> tuple[Source, Rows | None]:
+        frame, rows = self.frame, self.rows
+        for repeat in via:
+            frame, rows = frame.drawn_from(repeat, rows)
+        return frame, rows
 
     def require(self, name: str, data: Data, bound: n.Bound) -> None:
         """A limit that cannot be worked out is not tested: whatever needs it will say what it lacks."""
@@ -145,7 +268,7 @@ class Cursor:
             truth = truth | (subject == option.code)
         return truth
 
-    def _cases(self, node: n.Cases) -> Data:
+    def _cases(self, node: n.Cases, work: Callable[[Cursor, n.Expr], Data]) -> Data:
         result: Data = NAN
         undecided = self.sound
         for branch in node.branches:
@@ -153,7 +276,7 @@ class Cursor:
                 break
             taken = undecided if branch.when is None else asking.put(np.False_, asking.holds(branch.when))
             if inner := self.where(taken):
-                result = inner.put(result, inner.evaluate(branch.result).astype(np.float64, copy=False))
+                result = inner.put(result, work(inner, branch.result))
                 if inner.picked is None:
                     break
             undecided = undecided & ~taken & self.sound
@@ -163,71 +286,32 @@ class Cursor:
         self.fail(np.True_, Fault(Status.OUT_OF_SCOPE, self.step, node.reason))
         return NAN
 
-    def _reduce(self, node: n.Reduce) -> Data:
-        for name in node.lists:
-            self.read(name)
-        lengths, *others = (pick(self.frame.lengths(name), self.rows) for name in node.lists)
-        for other in others:
-            self.fail(other != lengths, faults.undefined(self.step, "lists"))
-        operation = node.function if node.function in ("min", "max") else "+"
-        total: Floats = np.zeros(self.size)
-        for item in range(0 if node.function == "count" else int(lengths.max())):
-            if inner := self.where((lengths > item) & self.sound):
-                inner.item = item
-                term = inner.evaluate(node.body)
-                total = inner.put(total, inner.apply(operation, pick(total, inner.picked), term) if item else term)
-        if node.function == "count":
-            return lengths.astype(np.float64)
-        return self.apply("/", total, lengths) if node.function == "mean" else total
-
-    def _root(self, node: n.Root) -> Data:
-        low, high = (np.broadcast_to(self.evaluate(end), self.size) for end in (node.low, node.high))
-        trial = self.frame.trial(self, node.unknown)
-        failed: list[Codes] = []
-
-        def sides(x: Floats) -> tuple[Floats, Floats]:
-            cursor = trial.at(x)
-            left, right = cursor.evaluate(node.left), cursor.evaluate(node.right)
-            if cursor.codes is not None:
-                failed.append(cursor.codes)
-                left = np.where(cursor.sound, left, NAN)
-            return np.broadcast_to(left, self.size), np.broadcast_to(right, self.size)
-
-        with np.errstate(over="ignore"):
-            root = find_root(sides, low, high)
-        unsolved: Mask = np.isnan(root)
-        if unsolved.any():
-            for codes in failed:
-                self.mark(codes * unsolved)
-            trial.report(unsolved)
-            self.fail(unsolved, faults.undefined(self.step, "solve"))
-        return root
+    def extreme(self, node: n.Extreme) -> tuple[Data, Data]:
+        """The result, and the position of the first alternative that gives it."""
+        result: Data = NAN
+        chosen: Data = np.intp(-1)
+        for position, alternative in enumerate(node.alternatives):
+            if inner := self.where(self.sound if alternative.when is None else self.holds(alternative.when)):
+                own = inner.put(NAN, inner.evaluate(alternative.formula))
+                with np.errstate(all="ignore"):
+                    wins: Data = ~np.isnan(own) & (JOINS[node.function](own, result) != result)
+                result, chosen = np.where(wins, own, result), np.where(wins, position, chosen)
+        self.fail(chosen < 0, faults.no_alternative(self.step))
+        return result[()], chosen
 
 
 def pick(data: Data, rows: Rows | None) -> Data:
     return data if rows is None or data.ndim == 0 else data[rows]
 
 
-_HANDLERS: dict[type, Callable[[Cursor, Any], Data]] = {
-    n.Number: lambda _, node: np.float64(node.value),
-    n.Flag: lambda _, node: np.bool_(node.value),
-    n.Option: lambda _, node: np.float64(node.code),
-    n.Ref: Cursor._ref,
-    n.Before: lambda at, _: at.before,
-    n.Given: lambda at, node: pick(at.frame.given(node.name), at.rows),
-    n.Convert: lambda at, node: at.apply("*", at.evaluate(node.operand), node.factor),
-    n.Negate: lambda at, node: 0.0 - at.evaluate(node.operand),
-    n.Binary: lambda at, node: at.apply(node.op, at.evaluate(node.left), at.evaluate(node.right)),
-    n.Call: lambda at, node: at.apply(node.function, *[at.evaluate(part) for part in node.arguments]),
-    n.Reduce: Cursor._reduce,
-    n.Compare: Cursor._compare,
-    n.Logic: Cursor._logic,
-    n.Not: lambda at, node: ~at.evaluate(node.operand),
-    n.IsOneOf: Cursor._is_one_of,
-    n.Cap: lambda at, node: (np.minimum if node.op == "at most" else np.maximum)(
-        at.evaluate(node.operand), at.evaluate(node.limit)
-    ),
-    n.Cases: Cursor._cases,
-    n.Root: Cursor._root,
-    n.OutOfScope: Cursor._out_of_scope,
-}
+def distinct(rows: Rows, size: int) -> tuple[Rows | None, Rows]:
+    """Each of `rows` once (None if that is all there are), and the place of each of `rows` among those."""
+    asked = np.zeros(size, bool)
+    asked[rows] = True
+    return (None, rows) if asked.all() else (np.flatnonzero(asked), (np.cumsum(asked) - 1)[rows])
+
+
+def spread_out(known: Known, rows: Rows | None) -> Known:
+    data, codes = known
+    codes = codes if codes is None or rows is None else codes[rows]
+    return pick(data, rows), codes if codes is not None and codes.any() else None

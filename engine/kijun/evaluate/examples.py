@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from kijun.language import formulas as f
 from kijun.language.source import error_at, problem_at
 from kijun.language.statements import Block, Example, Expectation
 from kijun.members.bars import parse_bars
-from kijun.members.columns import Batch, Column
+from kijun.members.columns import BarGroup, Batch, Column
 from kijun.problems import KijunError, Problem, suggest
 from kijun.text import NO_TEXT, Text
 
@@ -108,12 +108,33 @@ def _status(trace: Trace, expectation: Expectation, meanings: dict[str, str]) ->
 def _value(trace: Trace, expectation: Expectation, meanings: dict[str, str]) -> str | None:
     assert expectation.value
     quantity = trace.calculation.quantity(meanings[expectation.name.name])
-    wanted = _constant(quantity, expectation.value)
     found = None if trace.is_refused else trace.result(quantity.name)
+    if not isinstance(found, tuple):
+        return _mismatch(quantity, found, expectation.value, expectation.within)
+    items, wanted = list(_flattened(found)), _items(expectation.value)
+    pairs = zip(items, wanted, strict=False)
+    if len(items) == len(wanted) and not any(_mismatch(quantity, *pair, expectation.within) for pair in pairs):
+        return None
+    return f"({', '.join(f'{item:.6g}' if isinstance(item, float) else _written(item) for item in items)})"
+
+
+def _flattened(result: Result) -> Iterator[Result]:
+    yield from (each for item in result for each in _flattened(item)) if isinstance(result, tuple) else (result,)
+
+
+def _items(formula: f.Formula) -> tuple[f.Formula, ...]:
+    """`none` is the empty list."""
+    if isinstance(formula, f.Name) and formula.name == "none":
+        return ()
+    return formula.items if isinstance(formula, f.Bracketed) else (formula,)
+
+
+def _mismatch(quantity: Quantity, found: Result, value: f.Formula, within: f.Formula | None) -> str | None:
+    wanted = _constant(quantity, value)
     if not (isinstance(found, float) and isinstance(wanted, float)):
         return None if found == wanted else _written(found)
     allowed = max(_ALLOWED * abs(wanted), 1e-9)
-    if within := expectation.within:
+    if within:
         is_relative = isinstance(within, f.Literal) and str(within.unit) == "%" != str(quantity.unit)
         allowed = (
             within.value / 100 * abs(wanted)
@@ -130,9 +151,13 @@ def _written(result: Result) -> str:
 
 
 def _column(quantity: Quantity, formula: f.Formula) -> Column:
-    if isinstance(quantity, Input) and quantity.is_list:
-        items = formula.items if isinstance(formula, f.Bracketed) else (formula,)
-        return column_of(tuple(_number(quantity, item) for item in items))
+    if quantity.per:
+        cause = Text("項目ごとの値は直接与えられません。", "A value of each item cannot be given directly.")
+        raise error_at(formula.span, cause, Text("並び全体を与えてください。", "Give the whole list."))
+    if isinstance(quantity, Input) and quantity.fields:
+        return _records(quantity, _items(formula))
+    if quantity.is_list:
+        return column_of(tuple(_number(quantity, item) for item in _items(formula)))
     if (
         isinstance(formula, f.Quoted)
         and isinstance(quantity, Input)
@@ -141,6 +166,32 @@ def _column(quantity: Quantity, formula: f.Formula) -> Column:
     ):
         return Column(np.full(1, np.nan), bar_codes=np.zeros(1, np.intp), bar_sets=[bars])
     return column_of(_constant(quantity, formula))
+
+
+def _records(quantity: Input, items: Sequence[f.Formula]) -> Column:
+    declared = {each.short: replace(each, per="") for each in quantity.fields}
+    cells: dict[str, dict[int, Column]] = {}
+    for index, item in enumerate(items):
+        if not isinstance(item, f.Record):
+            form = "{" + ", ".join(f"{name} = …" for name in declared) + "}"
+            raise error_at(item.span, Text("項目は { } で囲みます。", "An item stands in { }."), Text.same(form))
+        for name, value in zip(item.names, item.values, strict=True):
+            if name.name not in declared:
+                cause = Text(
+                    f"{quantity.name} に「{name.name}」はありません。", f"{quantity.name} has no '{name.name}'."
+                )
+                raise error_at(name.span, cause, suggest(name.name, declared))
+            cells.setdefault(name.name, {})[index] = _column(declared[name.name], value)
+    return Column.of_items(np.array([len(items)]), {name: _stacked(own, len(items)) for name, own in cells.items()})
+
+
+def _stacked(cells: Mapping[int, Column], size: int) -> Column:
+    data, missing, codes = np.zeros(size), np.ones(size, bool), np.full(size, -1)
+    bar_sets: list[tuple[BarGroup, ...]] = []
+    for index, cell in cells.items():
+        data[index], missing[index], codes[index] = cell.data[0], False, len(bar_sets) if cell.bar_sets else -1
+        bar_sets += cell.bar_sets
+    return Column(data, missing, bar_codes=codes if bar_sets else None, bar_sets=bar_sets)
 
 
 def _constant(quantity: Quantity, formula: f.Formula) -> float | bool | n.Option:

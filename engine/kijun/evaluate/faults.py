@@ -53,8 +53,9 @@ def _limit(limit: Expr, quantity: Quantity) -> str:
 
 def unmet(remark: Remark, facts: Text) -> Fault:
     head = Text(f"{remark.group.ja}: ", f"{remark.group.en}: ") if remark.group else NO_TEXT
+    stated = Text(f"（{facts.ja}）", f" ({facts.en})") if facts else NO_TEXT
     cause = Text(
-        f"「{remark.label.ja}」が成り立ちません（{facts.ja}）。", f"This does not hold: {remark.label.en} ({facts.en})."
+        f"「{remark.label.ja}」が成り立ちません{stated.ja}。", f"This does not hold: {remark.label.en}{stated.en}."
     )
     return Fault(
         Status.ERROR,
@@ -85,12 +86,28 @@ def outside(scope: Value) -> Fault:
     return Fault(Status.OUT_OF_SCOPE, scope.name, cause)
 
 
+def no_items(step: str, label: Text = NO_TEXT) -> Fault:
+    which = Text(f"「{label.ja}」", f"'{label.en}'") if label else Text("並び", "The list")
+    cause = Text(f"{which.ja}に該当する項目がありません。", f"{which.en} has no item to go by.")
+    return Fault(Status.INCOMPLETE, step, cause, Text("項目を入力してください。", "Enter its items."))
+
+
+def no_alternative(step: str) -> Fault:
+    return Fault(Status.OUT_OF_SCOPE, step, Text("当てはまる候補がありません。", "None of the alternatives applies."))
+
+
 def undefined(step: str, operation: str) -> Fault:
     causes = {
         "/": Text("0 で割ることになります。", "This divides by zero."),
         **{name: row.undefined for name, row in FUNCTIONS.items() if row.undefined},
         "solve": Text("指定の範囲に方程式の解がありません。", "The equation has no root within its bracket."),
         "lists": Text("並びの長さがそろっていません。", "Its lists differ in length."),
+        "item": Text("並びにその番号の項がありません。", "The list has no item of that number."),
+        "length": Text("並びが長すぎます。", "The list is too long."),
+        "parts": Text(
+            "等分の数は、1 以上 100,000 未満の整数です。", "The number of parts must be whole, from 1 to 99,999."
+        ),
+        "interval": Text("区間の始点が終点を越えています。", "The interval starts beyond its end."),
     }
     other = Text(f"{operation} の結果が数になりません。", f"The operation {operation} gives no finite number.")
     return Fault(Status.ERROR, step, causes.get(operation, other), _CHECK_INPUTS)

@@ -1,23 +1,34 @@
-"""The inputs and values of a block of members. Each is worked out once, for the rows that ask for it."""
+"""The inputs and values of a block of rows. Each is worked out once, for the rows that ask for it.
+
+The rows of a `Frame` are members. Each row of an inner frame belongs to one row of its outer frame, from which it
+takes whatever is not its own.
+"""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import assert_never
 
 import numpy as np
 
-from kijun.evaluate import faults
+from kijun.evaluate import lists
 from kijun.evaluate.arithmetic import Data
-from kijun.evaluate.cursor import NAN, Cursor, pick
+from kijun.evaluate.cursor import NAN, Compound, Cursor, Known, Leaf, Source, distinct, pick, spread_out
+from kijun.evaluate.quantities import worked_out
+from kijun.evaluate.ragged import Ragged
+from kijun.evaluate.repeats import Contents, contents_of
+from kijun.evaluate.roots import solved
+from kijun.evaluate.searches import searched
 from kijun.evaluate.status import Codes, Fault
-from kijun.graph.model import Calculation, Input, Value
-from kijun.graph.nodes import Compare
-from kijun.graph.ordering import DEEPEST_CHAIN
+from kijun.graph import nodes as n
+from kijun.graph.model import Calculation, Input, Repeat, Value
+from kijun.graph.ordering import DEEPEST_CHAIN, repeat_step
 from kijun.members.columns import Column, Floats, Mask, Rows
-
-Known = tuple[Data, Codes | None]
+from kijun.text import Text
 
 
 @contextmanager
@@ -33,6 +44,7 @@ class Frame:
 
     def __init__(self, calculation: Calculation, size: int, columns: Mapping[str, Column]) -> None:
         self.calculation, self.size, self.columns = calculation, size, columns
+        self._lists: dict[str, _Items] = {}
         self.notes: list[tuple[Rows, Fault]] = []
         self.reads: dict[str, dict[str, None]] | None = None  # what each step used; kept only for a trace
         self.used: dict[str, Mask] | None = None  # the rows in which a step read each input; kept only for notices
@@ -43,12 +55,15 @@ class Frame:
     def note(self, rows: Rows, fault: Fault) -> None:
         self.notes.append((rows, fault))
 
-    def compared(self, node: Compare, rows: Rows | None, truth: Data) -> None:
+    def compared(self, node: n.Compare, rows: Rows | None, truth: Data) -> None:
         """Called with the outcome of each comparison in a formula, for a frame that follows branches."""
 
-    def get(self, name: str, rows: Rows | None, reader: str = "") -> Known:
+    def record(self, reader: str, name: str) -> None:
         if self.reads is not None:
             self.reads.setdefault(reader, {})[name] = None
+
+    def get(self, name: str, rows: Rows | None, reader: str = "") -> Known:
+        self.record(reader, name)
         if self.used is not None and reader and name in self.calculation.inputs:
             self.used.setdefault(name, np.zeros(self.size, bool))[slice(None) if rows is None else rows] = True
         if name not in self._known:
@@ -60,12 +75,18 @@ class Frame:
             return data, codes
         if name in self._done:
             data, codes = self._complete(name, rows)
-        codes = codes if codes is None or rows is None else codes[rows]
-        return pick(data, rows), codes if codes is not None and codes.any() else None
+        return spread_out((data, codes), rows)
+
+    def gather(self, name: str, rows: Rows | None, reader: str) -> Known:
+        """The same, where rows may come many times."""
+        if rows is None or (name in self._known and self._known[name][0] is None and name not in self._done):
+            return self.get(name, rows, reader)
+        once, places = distinct(rows, self.size)
+        return spread_out(self.get(name, once, reader), places)
 
     def column(self, name: str) -> Data:
         """A name as numbers, NaN where it has none or was not needed."""
-        if name not in self._known:
+        if name not in self._known or self.calculation.quantity(name).is_list:
             return NAN
         held, data, codes = self._known[name]
         if held is not None:
@@ -75,7 +96,10 @@ class Frame:
         return data if codes is None else np.where(codes == 0, data, NAN)
 
     def reached(self, name: str) -> Data:
-        """The rows for which a name has been asked."""
+        """The rows for which a name has been asked; if it is one of their items', for any of them."""
+        if self._lists and (per := self.calculation.quantity(name).per):
+            for repeat in (each for each in self.calculation.lineage(per) if each in self._lists):
+                return self._lists[repeat].reaching(name)
         if name not in self._known:
             return np.False_
         if self._known[name][0] is not None:
@@ -85,23 +109,91 @@ class Frame:
     def given(self, name: str) -> Data:
         column = self.columns.get(name)
         present = np.False_ if column is None else np.True_ if column.missing is None else ~column.missing
-        bars = self.calculation.inputs[name].bars
+        quantity = self.calculation.quantity(name)
+        bars = quantity.bars if isinstance(quantity, Input) else None
+        if column is not None and column.lengths is not None:
+            present = present & (column.lengths > 0)
         source = self.columns.get(bars.source) if bars else None
         return present if source is None or source.bar_codes is None else present | (source.bar_codes >= 0)
 
-    def lengths(self, name: str) -> Rows:
-        column = self.columns.get(name)
-        return np.zeros(self.size, np.intp) if column is None or column.lengths is None else column.lengths
+    def compound(self, cursor: Cursor, node: Compound) -> Data:
+        match node:
+            case n.Reduce():
+                return lists.reduced(cursor, node)
+            case n.Nth():
+                return lists.nth(cursor, node)
+            case n.Each():
+                return lists.of_each(cursor, node)
+            case n.Map():
+                return lists.mapped(cursor, node)
+            case n.ListCall():
+                return lists.called(cursor, node)
+            case n.Root():
+                return solved(cursor, node)
+            case n.Search():
+                return searched(cursor, node)
+            case _:
+                assert_never(node)
 
-    def trial(self, cursor: Cursor, unknown: str) -> Trial:
-        return Trial(cursor, self.calculation.values[unknown])
+    def item(self, cursor: Cursor, node: n.Expr) -> Data:
+        raise AssertionError("the checker lets a list stand only where something runs over it")
+
+    def drawn_from(self, repeat: str, rows: Rows | None) -> tuple[Source, Rows | None]:
+        raise AssertionError("the checker lets a field stand only under its loop")
+
+    def owner_of(self, name: str, rows: Rows | None) -> tuple[Source, Rows | None]:
+        return self, rows
+
+    def route(self, per: str) -> tuple[str, ...] | None:
+        """How a quantity of this repeat is reached from here; None if no one item of it is in hand."""
+        return None if per else ()
+
+    def items(self, cursor: Cursor, repeat: str) -> tuple[Items, Ragged]:
+        """The frame that holds a repeat's items, and where those of each of the cursor's rows are in it."""
+        home, rows = self._home_of(self.calculation.repeats[repeat], cursor.rows)
+        held = home._items(self.calculation.repeats[repeat], rows)
+        self.record(cursor.step, repeat_step(repeat))
+        if repeat in self.calculation.inputs:
+            cursor.read(repeat)
+        return held.frame, cursor.take(spread_out((held.spans, held.codes), rows)).only(cursor.sound)
+
+    def terms(self, cursor: Cursor, lists: Mapping[n.Expr, Leaf], spans: Ragged) -> Frame:
+        return _Running(self, cursor.rows, spans, lists)
+
+    def trial(self, rows: Rows | None, unknown: str, reader: str, *, repeats_rows: bool = False) -> Trial:
+        return Trial(self, rows, self.calculation.values[unknown], reader, repeats_rows)
+
+    def alone(self, calculation: Calculation, columns: Mapping[str, Column]) -> Frame:
+        return Frame(calculation, 1, columns)
+
+    def _home_of(self, repeat: Repeat, rows: Rows | None) -> tuple[Frame, Rows | None]:
+        return self, rows
+
+    def _items(self, repeat: Repeat, rows: Rows | None) -> _Items:
+        """They are made for the rows that ask, and made anew if more rows come to."""
+        earlier = self._lists.get(repeat.name)
+        if earlier and (earlier.made is None or pick(earlier.made, rows).all()):
+            return earlier
+        made = np.zeros(self.size, bool) if earlier is None or earlier.made is None else earlier.made.copy()
+        made[slice(None) if rows is None else rows] = True
+        whole = Cursor(self, None, repeat_step(repeat.name))
+        asking = whole.where(made)
+        assert asking
+        contents = contents_of(asking, repeat, lambda found: Items(self, asking.rows, repeat, found))
+        spans = Ragged.packed(asking.put(np.intp(0), contents.spans.lengths))
+        items = Items(self, asking.rows, repeat, contents)
+        self._lists[repeat.name] = _Items(items, spans, whole.codes, None if asking.rows is None else made, earlier)
+        return self._lists[repeat.name]
 
     def _spread(self, name: str) -> Known:
         """Turns what is known for some rows into whole columns."""
         rows, part, part_codes = self._known[name]
-        data = np.zeros((self.size, *part.shape[1:]), part.dtype)
+        assert rows is not None
+        data = _filled(
+            Ragged.of(None, self.size) if isinstance(part, Ragged) else np.zeros(self.size, part.dtype), rows, part
+        )
         codes, done = np.zeros(self.size, np.uint8), np.zeros(self.size, bool)
-        data[rows], codes[rows], done[rows] = part, 0 if part_codes is None else part_codes, True
+        codes[rows], done[rows] = 0 if part_codes is None else part_codes, True
         self._known[name], self._done[name] = (None, data, codes), done
         return data, codes
 
@@ -111,97 +203,195 @@ class Frame:
         lacking = np.flatnonzero(~done) if rows is None else rows[~done[rows]]
         if len(lacking) and codes is not None:
             part, part_codes = self._work_out(name, lacking)
-            data[lacking], codes[lacking], done[lacking] = part, 0 if part_codes is None else part_codes, True
+            data = _filled(self._known[name][1], lacking, part)
+            codes[lacking], done[lacking] = 0 if part_codes is None else part_codes, True
+            self._known[name] = (None, data, codes)
         return data, codes
 
     def _work_out(self, name: str, rows: Rows | None) -> Known:
-        cursor, quantity = Cursor(self, rows, name), self.calculation.quantity(name)
-        if isinstance(quantity, Input):
-            data = self._input(cursor, quantity)
-        elif name in self.columns:
-            data = pick(self.columns[name].data, rows)
-        else:
-            data = _value(cursor, quantity)
-        return data == 1 if quantity.kind == "yes/no" and data.dtype != bool else data, cursor.codes
+        cursor = Cursor(self, rows, name)
+        return worked_out(cursor, self.calculation.quantity(name)), cursor.codes
 
-    def _input(self, cursor: Cursor, quantity: Input) -> Data:
-        column = self.columns.get(quantity.name)
-        data = NAN if column is None else pick(column.data, cursor.rows)
-        absent = (
-            np.True_ if column is None else np.False_ if column.missing is None else pick(column.missing, cursor.rows)
+
+def _filled(whole: Data, rows: Rows, part: Data) -> Data:
+    if isinstance(whole, Ragged):
+        return whole.with_rows(rows, part)
+    whole[rows] = part
+    return whole
+
+
+@dataclass(frozen=True)
+class _Items:
+    frame: Items
+    spans: Ragged
+    codes: Codes | None
+    made: Mask | None  # the rows that they were made for; None for all
+    earlier: _Items | None
+
+    def reaching(self, name: str) -> Data:
+        own = self.spans.reduced(np.maximum, self.frame.reached(name), False)
+        return own | self.earlier.reaching(name) if self.earlier else own
+
+
+class _Inner(Frame):
+    def __init__(self, outer: Frame, size: int, columns: Mapping[str, Column]) -> None:
+        super().__init__(outer.calculation, size, columns)
+        self.outer, self.reads, self.tests_ranges = outer, outer.reads, outer.tests_ranges
+
+    def outer_rows(self, rows: Rows | None) -> Rows | None:
+        raise NotImplementedError
+
+    def _owns(self, name: str) -> bool:
+        return False
+
+    def _hosts(self, repeat: Repeat) -> bool:
+        return False
+
+    def note(self, rows: Rows, fault: Fault) -> None:
+        owners = self.outer_rows(rows)
+        assert owners is not None
+        self.outer.note(np.unique(owners), fault)
+
+    def given(self, name: str) -> Data:
+        return super().given(name) if self._owns(name) else pick(self.outer.given(name), self.outer_rows(None))
+
+    def drawn_from(self, repeat: str, rows: Rows | None) -> tuple[Source, Rows | None]:
+        return self.outer.drawn_from(repeat, self.outer_rows(rows))
+
+    def owner_of(self, name: str, rows: Rows | None) -> tuple[Source, Rows | None]:
+        return (self, rows) if self._owns(name) else self.outer.owner_of(name, self.outer_rows(rows))
+
+    def route(self, per: str) -> tuple[str, ...] | None:
+        return self.outer.route(per)
+
+    def _home_of(self, repeat: Repeat, rows: Rows | None) -> tuple[Frame, Rows | None]:
+        return (self, rows) if self._hosts(repeat) else self.outer._home_of(repeat, self.outer_rows(rows))
+
+    def _work_out(self, name: str, rows: Rows | None) -> Known:
+        return super()._work_out(name, rows) if self._owns(name) else self._from_outside(name, rows)
+
+    def _from_outside(self, name: str, rows: Rows | None) -> Known:
+        return self.outer.gather(name, self.outer_rows(rows), name)
+
+
+class _Running(_Inner):
+    """The items that a sum, or another function of lists, runs over."""
+
+    def __init__(
+        self,
+        outer: Frame,
+        rows: Rows | None,
+        spans: Ragged,
+        leaves: Mapping[n.Expr, Leaf],
+        columns: Mapping[str, Column] | None = None,
+    ) -> None:
+        super().__init__(outer, spans.total, columns or {})
+        self.spans, self._rows, self._leaves = spans, rows, leaves
+
+    @cached_property
+    def _owners(self) -> Rows:
+        return self.spans.owner if self._rows is None else np.repeat(self._rows, self.spans.lengths)
+
+    def outer_rows(self, rows: Rows | None) -> Rows:
+        owners: Rows = pick(self._owners, rows)
+        return owners
+
+    def item(self, cursor: Cursor, node: n.Expr) -> Data:
+        leaf = self._leaves.get(node) or self._leaves[replace(node, bounds=()) if isinstance(node, n.Ref) else node]
+        if isinstance(leaf.of, n.Ref):
+            self.record(cursor.step, leaf.of.name)
+        return cursor.take(lists.items_of(leaf, cursor.rows, cursor.step))
+
+
+class Items(_Running):
+    """The items of a repeat."""
+
+    def __init__(self, outer: Frame, rows: Rows | None, repeat: Repeat, contents: Contents) -> None:
+        super().__init__(outer, rows, contents.spans, contents.leaves, contents.columns)
+        self.repeat, self._contents = repeat, contents
+
+    def single(self, outer: Frame, row: int) -> Items:
+        """One item alone, under a frame that holds just its owner."""
+        return Items(
+            outer, None, self.repeat, self._contents.picked(np.array([row]), np.ones(1, np.intp), keeps_numbers=True)
         )
-        source = self.columns.get(quantity.bars.source) if quantity.bars else None
-        if source is not None and source.bar_codes is not None:
-            from kijun.evaluate.bars import read_bars  # it evaluates the table of bars in a frame of its own
 
-            written = pick(source.bar_codes, cursor.rows) >= 0
-            if inner := cursor.where(written if source is column else written & absent):
-                data = inner.put(data, read_bars(inner, quantity, source))
-                absent = absent & ~written
-        if not absent.any():
-            return data
-        if quantity.default is not None:
-            return np.where(absent, quantity.default, data)[()]
-        cursor.fail(absent, faults.missing(quantity))
-        return data if quantity.is_list else np.where(absent, NAN, data)[()]
+    def note(self, rows: Rows, fault: Fault) -> None:
+        """Names the first item of each member that has the fault, by its number in the list that was typed."""
+        owners, first = np.unique(self.outer_rows(rows), return_index=True)
+        source: Source = self
+        at = rows[first]
+        while isinstance(source, Items) and source.repeat.base:
+            source, drawn = source.drawn_from(source.repeat.name, at)
+            at = at if drawn is None else drawn
+        assert isinstance(source, Items)
+        numbers, label = source._contents.numbers[at], source.repeat.label
+        for number in np.unique(numbers).tolist():
+            item = Text.join(filter(None, (Text(f"{label.ja} {number}番目", f"{label.en}, item {number}"), fault.item)))
+            self.outer.note(owners[numbers == number], replace(fault, item=item))
+
+    def item(self, cursor: Cursor, node: n.Expr) -> Data:
+        if isinstance(node, n.Position):
+            return pick(self._contents.numbers, cursor.rows).astype(np.float64)
+        return super().item(cursor, node)
+
+    def drawn_from(self, repeat: str, rows: Rows | None) -> tuple[Source, Rows | None]:
+        if repeat != self.repeat.name:
+            return super().drawn_from(repeat, rows)
+        base = self._contents.base
+        assert base and base.source
+        held = base.spans.rows_in(base.source.size)
+        return base.source, rows if held is None else pick(held, rows)
+
+    def route(self, per: str) -> tuple[str, ...] | None:
+        via: list[str] = []
+        repeat = self.repeat
+        while repeat.name != per and repeat.base:
+            via.append(repeat.name)
+            repeat = self.calculation.repeats[repeat.base]
+        return tuple(via) if repeat.name == per else super().route(per)
+
+    def _owns(self, name: str) -> bool:
+        return self.calculation.quantity(name).per == self.repeat.name
+
+    def _hosts(self, repeat: Repeat) -> bool:
+        return repeat.per == self.repeat.name
 
 
-def _value(cursor: Cursor, value: Value) -> Data:
-    inner = cursor.within(value.scopes) if value.scopes else cursor
-    if inner is None:
-        return NAN
-    data = _amended(inner, value, len(value.amendments))
-    return data if inner is cursor else inner.put(NAN if data.dtype != bool else np.False_, data)
+class Trial(_Inner):
+    """Rows of the outer frame, with an unknown set to a guess. It keeps its faults until it is asked to report them."""
 
-
-def _amended(cursor: Cursor, value: Value, count: int) -> Data:
-    """The value after its first `count` amendments."""
-    if not count:
-        return cursor.evaluate(value.formula)
-    amendment = value.amendments[count - 1]
-    if not amendment.replaces:
-        cursor.before = _amended(cursor, value, count - 1)
-    data = NAN if amendment.replaces else cursor.before
-    applies = cursor.sound if amendment.when is None else cursor.holds(amendment.when)
-    if amendment.replaces and (others := cursor.where(~applies & cursor.sound)):
-        data = others.put(data, _amended(others, value, count - 1).astype(np.float64, copy=False))
-    if amended := cursor.where(applies):
-        data = amended.put(data, amended.evaluate(amendment.formula).astype(data.dtype, copy=False))
-    return data
-
-
-class Trial(Frame):
-    """The rows of a root's cursor, with the unknown set to a guess. Other names come from the real frame."""
-
-    def __init__(self, cursor: Cursor, unknown: Value) -> None:
-        super().__init__(cursor.frame.calculation, cursor.size, {})
-        self._outer, self._unknown = cursor, unknown
+    def __init__(self, outer: Frame, rows: Rows | None, unknown: Value, reader: str, repeats_rows: bool) -> None:
+        super().__init__(outer, outer.size if rows is None else len(rows), {})
+        self._rows, self._unknown, self._reader, self._repeats_rows = rows, unknown, reader, repeats_rows
+        self._through = frozenset(unknown.through)
+        self.reads = None
 
     def at(self, guess: Floats) -> Cursor:
-        for name in self._unknown.through:
+        self._lists.clear()
+        for name in self._through:
             self._known.pop(name, None)
             self._done.pop(name, None)
         self._known[self._unknown.name] = (None, guess, None)
         return Cursor(self, None, self._unknown.name)
 
-    def report(self, unsolved: Mask) -> None:
-        """Passes on the faults that kept rows from being solved."""
+    def note(self, rows: Rows, fault: Fault) -> None:
+        self.notes.append((rows, fault))
+
+    def report(self, failed: Data) -> None:
         for rows, fault in self.notes:
-            if len(failed := rows[unsolved[rows]]):
-                self._outer.frame.note(self._outer_rows(failed), fault)
+            if len(own := rows[failed[rows]]):
+                super().note(own, fault)
 
-    def given(self, name: str) -> Data:
-        return pick(self._outer.frame.given(name), self._outer.rows)
+    def outer_rows(self, rows: Rows | None) -> Rows | None:
+        return rows if self._rows is None else pick(self._rows, rows)
 
-    def lengths(self, name: str) -> Rows:
-        lengths: Rows = pick(self._outer.frame.lengths(name), self._outer.rows)
-        return lengths
+    def _owns(self, name: str) -> bool:
+        return name in self._through
 
-    def _outer_rows(self, rows: Rows) -> Rows:
-        return rows if self._outer.rows is None else self._outer.rows[rows]
+    def _hosts(self, repeat: Repeat) -> bool:
+        return repeat.per == self._unknown.per and repeat.name in self._unknown.through_repeats
 
-    def _work_out(self, name: str, rows: Rows | None) -> Known:
-        if name in self._unknown.through:
-            return super()._work_out(name, rows)
-        outer = self._outer
-        return outer.frame.get(name, outer.rows if rows is None else self._outer_rows(rows), outer.step)
+    def _from_outside(self, name: str, rows: Rows | None) -> Known:
+        take = self.outer.gather if self._repeats_rows else self.outer.get
+        return take(name, self.outer_rows(rows), self._reader)

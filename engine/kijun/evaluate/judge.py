@@ -13,8 +13,9 @@ from kijun.evaluate.admission import admit
 from kijun.evaluate.arithmetic import Data, compare, ratio_of
 from kijun.evaluate.cursor import NAN, Cursor
 from kijun.evaluate.frame import Frame, evaluating
-from kijun.evaluate.remarks import drawing_on, require
+from kijun.evaluate.remarks import drawing_on, items_asked, require
 from kijun.evaluate.status import Standing, Status
+from kijun.graph import nodes as n
 from kijun.graph.model import Check
 from kijun.members.columns import Mask
 
@@ -53,7 +54,7 @@ def judge(
         requires = [remark for remark in calculation.remarks if remark.kind == "require"]
         if not (calculation.checks or calculation.results or calculation.scopes or requires):
             members.fail(np.True_, faults.nothing_to_do(calculation))
-        admit(members)
+        admit(members, calculation.inputs.values())
         admitted = members.sound
         for remark in (each for each in requires if each.reached_by is None):
             require(members, remark, admitted)
@@ -64,7 +65,7 @@ def judge(
         ratios: dict[str, Data] = dict.fromkeys(calculation.checks, NAN)
         if inside is not None:
             for name, check in calculation.checks.items():
-                code, ratio = _perform(Cursor(frame, inside.rows, check_step(name)), check, name not in no_ratio)
+                code, ratio = perform(Cursor(frame, inside.rows, check_step(name)), check, name not in no_ratio)
                 checks[name], ratios[name] = inside.put(refusal, code), inside.put(NAN, ratio)
                 status = np.maximum(
                     status, np.where(waived[name], _NONE, checks[name]) if name in waived else checks[name]
@@ -85,14 +86,44 @@ def judge(
 def _work_out(members: Cursor, result: str) -> None:
     when = members.frame.calculation.result_conditions.get(result)
     if when is None:
-        members.read(result)
+        ask(members, result)
         return
     own = Cursor(members.frame, members.rows, RESULTS_STEP)
     if asked := own.where(own.holds(when)):
         asked.step = ""
-        asked.read(result)
+        ask(asked, result)
     if own.codes is not None:
         members.mark(own.codes)
+
+
+def ask(members: Cursor, name: str) -> Data:
+    """A quantity of the members; if it is their items', a list of it."""
+    calculation = members.frame.calculation
+    if not (per := calculation.quantity(name).per):
+        return members.read(name)
+    node: n.Expr = n.Ref(name)
+    for repeat in reversed(calculation.lineage(per)):
+        node = n.Each(repeat, node)
+    return members.listed(node)
+
+
+def perform(cursor: Cursor, check: Check, with_ratio: bool = True, depth: int = 0) -> tuple[Data, Data]:
+    """The status and ratio in each row; for a check of items, those of the worst. The rows are `depth` repeats down."""
+    if depth == len(check.guards):
+        return _perform(cursor, check, with_ratio)
+    code, ratio = _NONE, NAN
+    if found := items_asked(cursor, check, depth):
+        applying, items, spans = found
+        repeat = cursor.frame.calculation.repeats[cursor.frame.calculation.lineage(check.per)[depth]]
+        applying.fail(spans.lengths == 0, faults.no_items(cursor.step, repeat.label))
+        if spans.total:
+            codes, ratios = (np.broadcast_to(each, spans.total) for each in perform(items, check, True, depth + 1))
+            worst = spans.reduced(np.maximum, codes, 0)
+            greatest = spans.reduced(np.fmax, np.where(codes == worst[spans.owner], ratios, NAN), NAN)
+            code, ratio = applying.put(_NONE, worst), applying.put(NAN, greatest)
+    if cursor.codes is None:
+        return code, ratio
+    return np.where(cursor.sound, code, cursor.codes), np.where(cursor.sound, ratio, NAN)
 
 
 def _perform(cursor: Cursor, check: Check, with_ratio: bool) -> tuple[Data, Data]:

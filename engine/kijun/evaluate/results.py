@@ -11,18 +11,25 @@ from numpy.typing import NDArray
 
 from kijun.evaluate.arithmetic import Data, ratio_of
 from kijun.evaluate.column_buffers import Gathered
-from kijun.evaluate.frame import Frame
+from kijun.evaluate.cursor import Cursor
+from kijun.evaluate.frame import Frame, evaluating
 from kijun.evaluate.governing import governing_among
-from kijun.evaluate.judge import Judgement, judge, standing_of
+from kijun.evaluate.judge import Judgement, ask, judge, standing_of
 from kijun.evaluate.notices import notices_in
 from kijun.evaluate.status import Codes, Fault, Notice, Status
 from kijun.evaluate.trace import Trace
-from kijun.graph.model import Check
+from kijun.graph.model import Calculation, Check
 from kijun.graph.nodes import Compare, Ref
 from kijun.members.columns import Batch, Floats, Mask, Rows
 from kijun.problems import suggest
 
 BLOCK_ROWS = 32_768  # so that the columns of one block stay in the processor's cache
+
+
+def block_rows(calculation: Calculation) -> int:
+    """Fewer, the deeper that lists lie within lists. The groups in bar notation are too few to count."""
+    repeats = (name for name, each in calculation.repeats.items() if each.kind != "bars")
+    return BLOCK_ROWS >> 2 * min(max((len(calculation.lineage(name)) for name in repeats), default=0), 4)
 
 
 class Results:
@@ -32,7 +39,7 @@ class Results:
         """`keep` names the values to store at once, in place of the calculation's results. Others cost a second run."""
         self.batch, self.calculation = batch, batch.calculation
         size, checks = batch.size, batch.calculation.checks
-        kept = self.calculation.results if keep is None else keep
+        kept = [name for name in (self.calculation.results if keep is None else keep) if not self._is_list(name)]
         # Where both sides of a check are stored anyway, its ratio waits until someone asks.
         self._sides = {name: sides for name, check in checks.items() if (sides := _sides_among(check, kept))}
         self._status = Gathered([""], size, np.uint8)
@@ -54,8 +61,9 @@ class Results:
     def _blocks(self, *, for_notices: bool = False) -> Iterator[tuple[slice, Frame, Judgement]]:
         batch = self.batch
         unreadable = _mask(batch.size, np.concatenate([bad.rows for bad in batch.bad])) if batch.bad else None
-        for start in range(0, batch.size, BLOCK_ROWS):
-            rows = slice(start, min(start + BLOCK_ROWS, batch.size))
+        step = block_rows(self.calculation)
+        for start in range(0, batch.size, step):
+            rows = slice(start, min(start + step, batch.size))
             frame = Frame(self.calculation, rows.stop - start, {n: c.take(rows) for n, c in batch.columns.items()})
             frame.used, no_ratio = ({}, {}) if for_notices else (None, self._sides)
             waived = {name: mask[rows] for name, mask in self.waived.items()}
@@ -67,16 +75,36 @@ class Results:
     def __getitem__(self, name: str) -> NDArray[Any]:
         """A value in its declared unit, NaN where the member has none or did not need it.
 
-        A yes/no value is 1 or 0. A choice is the option's name, or "".
+        A yes/no value is 1 or 0. A choice is the option's name, or "". A list is an array in each row.
         """
+        if self._is_list(name):
+            return self._lists(name)
         numbers, quantity = self.numbers(name), self.calculation.quantity(name)
         if quantity.kind != "choice":
             return numbers
         return np.select([numbers == o.code for o in quantity.options], [o.name for o in quantity.options], "")
 
+    def _is_list(self, name: str) -> bool:
+        quantity = self.calculation.values.get(name) or self.calculation.inputs.get(name)
+        return quantity is not None and (quantity.is_list or bool(quantity.per))
+
+    def _lists(self, name: str) -> NDArray[np.object_]:
+        result = np.empty(len(self), object)
+        for rows, frame, judgement in self._blocks():
+            members = Cursor(frame, None, "")
+            with evaluating():
+                lists = ask(members, name).only(members.sound & (judgement.refusal != Status.ERROR))
+            parts = (
+                np.split(lists.flat.astype(np.float64), lists.offsets[1:])
+                if len(lists.values)
+                else [np.zeros(0)] * frame.size
+            )
+            result[rows] = np.fromiter(parts, object, frame.size)
+        return result
+
     def numbers(self, name: str) -> Floats:
         if name not in self._values:
-            known = [*self.calculation.values, *(n for n, each in self.calculation.inputs.items() if not each.is_list)]
+            known = [n for n in (*self.calculation.values, *self.calculation.inputs) if not self._is_list(n)]
             if name not in known:
                 raise KeyError(f"{self.calculation.name} has no value '{name}'. {suggest(name, known).en}")
             gathered = Gathered([name], len(self), np.float64)

@@ -10,12 +10,40 @@ from collections.abc import Callable
 
 import numpy as np
 
+from kijun.evaluate import faults
 from kijun.evaluate.arithmetic import TOLERANCE
+from kijun.evaluate.cursor import NAN, Cursor
+from kijun.evaluate.status import Codes
+from kijun.graph.nodes import Root
 from kijun.members.columns import Floats
 
 _MOST_STEPS = 120
 _PRECISION = 4e-15
 _RESIDUAL = 1e-7  # of the sides' size at the ends: more than this is a jump or a pole, not a root
+
+
+def solved(cursor: Cursor, node: Root) -> Floats:
+    low, high = (np.broadcast_to(cursor.evaluate(end), cursor.size) for end in (node.low, node.high))
+    trial = cursor.frame.trial(cursor.rows, node.unknown, cursor.step)
+    failed: list[Codes] = []
+
+    def sides(x: Floats) -> tuple[Floats, Floats]:
+        guess = trial.at(x)
+        left, right = guess.evaluate(node.left), guess.evaluate(node.right)
+        if guess.codes is not None:
+            failed.append(guess.codes)
+            left = np.where(guess.sound, left, NAN)
+        return np.broadcast_to(left, cursor.size), np.broadcast_to(right, cursor.size)
+
+    with np.errstate(over="ignore"):
+        root = find_root(sides, low, high)
+    unsolved = np.isnan(root)
+    if unsolved.any():
+        for codes in failed:
+            cursor.mark(codes * unsolved)
+        trial.report(unsolved)
+        cursor.fail(unsolved, faults.undefined(cursor.step, "solve"))
+    return root
 
 
 def find_root(sides: Callable[[Floats], tuple[Floats, Floats]], low: Floats, high: Floats) -> Floats:

@@ -85,6 +85,7 @@ class Fault:
     name: str
     cause: Text
     mend: Text = NO_TEXT
+    item: Text = NO_TEXT  # of a list, if it arose in one
 
     @property
     def words(self) -> Text:
@@ -92,4 +93,5 @@ class Fault:
 
     def render(self, lang: str) -> str:
         head = f"{self.name}: " if self.name and "scope:" not in self.name else ""
-        return head + " ".join(part.get(lang) for part in (self.cause, self.mend) if part)
+        item = f"{self.item.get(lang)}: " if self.item else ""
+        return head + item + " ".join(part.get(lang) for part in (self.cause, self.mend) if part)

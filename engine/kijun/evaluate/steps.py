@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from kijun.evaluate.status import Fault, Status
 from kijun.graph.model import Amendment, Check, Cite, Input, Value
@@ -10,7 +12,8 @@ from kijun.graph.nodes import Expr, Option
 from kijun.members.columns import BarGroup, Signed, Taken
 
 # A number in its declared unit, an answer, an option, a list, or None where there is none.
-Result = float | bool | Option | tuple[float, ...] | None
+# A record maps its fields' short names to their results.
+Result: TypeAlias = "float | bool | Option | tuple[Result, ...] | Mapping[str, Result] | None"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,3 +72,4 @@ class Verdict:
     uses: tuple[str, ...]
     cites: tuple[Cite, ...]  # with those of the amendments that changed its sides
     waiver: Signed | None
+    item: tuple[int, ...] = ()  # for a check of items, the index of the worst in each repeat down to `check.per`

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,23 +13,36 @@ import numpy as np
 from kijun.evaluate.arithmetic import Data
 from kijun.evaluate.bars import one_bar
 from kijun.evaluate.cursor import Cursor
-from kijun.evaluate.frame import Frame, evaluating
+from kijun.evaluate.frame import Frame, Items, evaluating
 from kijun.evaluate.governing import governing_among
-from kijun.evaluate.judge import RESULTS_STEP, check_step, judge, standing_of
+from kijun.evaluate.judge import RESULTS_STEP, check_step, judge, perform, standing_of
+from kijun.evaluate.list_results import listed_result, typed
 from kijun.evaluate.notices import notices_in, remarks_in
+from kijun.evaluate.remarks import items_asked
 from kijun.evaluate.status import Fault, Notice, Standing, Status
 from kijun.evaluate.steps import AmendmentUse, Choice, InputUse, Result, Step, Verdict
 from kijun.graph import nodes as n
-from kijun.graph.model import Calculation, Check, Input, Quantity, Value
+from kijun.graph.model import Amendment, Calculation, Check, Input, Value
+from kijun.graph.ordering import repeat_step
 from kijun.members.columns import Batch, Column
+
+_EACH = repeat_step("")
+_ASIDE = ("require ", "notice ", "omits ", "range ", "check ")
 
 
 class Trace:
+    """`items` gives the same view from one item of a list: there, what the item has one of is a single number."""
+
+    repeat = ""  # whose item it is; empty for the member
+    index = 0
+    parent: Trace | None = None
+
     def __init__(self, batch: Batch, row: int) -> None:
         self.calculation, self._batch, self._row = batch.calculation, batch, row
         self.columns = {name: column.take(slice(row, row + 1)) for name, column in batch.columns.items()}
         self.waivers = {name: rows[row] for name, rows in batch.waivers.items() if row in rows}
         unreadable = [Fault(Status.ERROR, bad.field, bad.cause, bad.mend) for bad in batch.bad_at(row)]
+        self._frame: Frame
         self._frame = frame = Frame(self.calculation, 1, self.columns)
         self._reads: dict[str, dict[str, None]] = {}
         frame.reads, frame.used = self._reads, {}
@@ -49,11 +64,67 @@ class Trace:
         self.results = (*self._uses(RESULTS_STEP), *asked)  # with what decided which of them this member has
         self._steps: dict[str, Step] = {}
         self._faults: dict[str, tuple[Fault, ...]] = {}
+        self._items: dict[str, tuple[Trace, ...]] = {}
+        self._notes = frame.notes
+
+    def items(self, repeat: str) -> tuple[Trace, ...]:
+        """A trace for each item of a repeat that stands directly under this one, or under one around it."""
+        if self.calculation.repeats[repeat].per != self.repeat and self.parent:
+            return self.parent.items(repeat)
+        if repeat not in self._items:
+            with evaluating():
+                frame, spans = self._frame.items(Cursor(self._frame, None, ""), repeat)
+            self._items[repeat] = tuple(
+                self._of_item(frame.single(self._frame, row), row) for row in range(spans.total)
+            )
+        return self._items[repeat]
+
+    def _of_item(self, frame: Items, index: int) -> Trace:
+        item = copy.copy(self)
+        for name in ("verdicts", "governing", "reading_order", "steps", "inputs", "faults", "_wanted"):
+            vars(item).pop(name, None)
+        item.repeat, item.index, item.parent, item.columns = frame.repeat.name, index, self, dict(frame.columns)
+        item._reads = frame.reads = {}
+        item._frame, item._steps, item._faults, item._items, item._scopes = frame, {}, {}, {}, []
+        # It needs what the member needed of its items.
+        asked = (name for name, value in self.calculation.values.items() if item._is_under(value.per))
+        item.results = tuple(filter(self._wanted.__contains__, asked))
+        return item
+
+    @cached_property
+    def _wanted(self) -> set[str]:
+        """What steps outside this trace's own repeats read of their items."""
+        calculation = self.calculation
+        read = {
+            name
+            for step, names in self._reads.items()
+            for name in names
+            if name in calculation.values and step and not step.startswith(_ASIDE) and name != step
+            if step not in calculation.values or calculation.values[step].per != calculation.values[name].per
+        }
+        return read | self.parent._wanted if self.parent else read | set(self.results)
+
+    def _is_under(self, per: str) -> bool:
+        return not self.repeat or self.repeat in self.calculation.lineage(per)
+
+    def home_of(self, name: str) -> Trace:
+        """The trace that has one of a quantity, or else a list of it."""
+        per = self.calculation.quantity(name).per
+        if self._is_under(per) or self.parent is None:
+            return self
+        if not (via := self._frame.route(per)) or via[0] != self.repeat:
+            return self.parent.home_of(name)
+        _, rows = self._frame.drawn_from(self.repeat, None)
+        return self.parent.items(self.calculation.repeats[self.repeat].base)[0 if rows is None else rows[0]].home_of(
+            name
+        )
 
     @cached_property
     def verdicts(self) -> Mapping[str, Verdict]:
         """Every check, those that do not apply included."""
-        return {name: self._verdict(check) for name, check in self.calculation.checks.items()}
+        return {
+            name: self.verdict(check) for name, check in self.calculation.checks.items() if self._is_under(check.per)
+        }
 
     @cached_property
     def governing(self) -> Verdict | None:
@@ -74,7 +145,7 @@ class Trace:
 
         def visit(names: Iterable[str]) -> None:
             for name in names:
-                if name in self.calculation.values and name not in seen:
+                if name in self.calculation.values and name not in seen and self.home_of(name) is self:
                     seen.add(name)
                     step = self.step(name)
                     visit(other for other in step.uses if other not in step.value.through)
@@ -116,13 +187,24 @@ class Trace:
         return tuple(dict.fromkeys((*of_checks, *self._gathered("", self.results))))
 
     def result(self, name: str) -> Result:
-        """Any input or value, worked out now if no check needed it."""
+        """Any input or value, worked out now if no check needed it. What items have one of each is a tuple."""
+        if (home := self.home_of(name)) is not self:
+            return home.result(name)
         quantity = self.calculation.quantity(name)
-        if isinstance(quantity, Input) and quantity.is_list:
-            column = self.columns.get(name)
-            is_given = column is not None and self._frame.given(name).all()
-            return tuple(column.data[0, : self._frame.lengths(name)[0]].tolist()) if column and is_given else None
-        return _typed(quantity, self.evaluate(n.Ref(name)))
+        if quantity.per == self.repeat and not quantity.is_list:
+            return typed(quantity, self.evaluate(n.Ref(name)))
+        with evaluating():
+            return listed_result(
+                Cursor(self._frame, None, ""), quantity, self.calculation.lineage(quantity.per)[self._depth :]
+            )
+
+    @property
+    def _depth(self) -> int:
+        return len(self.calculation.lineage(self.repeat))
+
+    def cursor(self) -> Cursor:
+        """Over this one row. Use it within `evaluating()`."""
+        return Cursor(self._frame, None, "")
 
     def evaluate(self, node: n.Expr, before: Result = None, step: str = "") -> float | None:
         """Any formula of the calculation, for this member; a condition gives 1 or 0."""
@@ -130,23 +212,35 @@ class Trace:
 
     def input_use(self, name: str) -> InputUse:
         """Any input, even one that no check needed."""
-        return self.inputs.get(name) or self._input(self.calculation.inputs[name], is_used=False)
+        home, quantity = self.home_of(name), self.calculation.quantity(name)
+        assert isinstance(quantity, Input)
+        if quantity.per:
+            return home._input(quantity, is_used=True)
+        return home.inputs.get(name) or home._input(quantity, is_used=False)
 
     def step(self, name: str) -> Step:
+        if (home := self.home_of(name)) is not self:
+            return home.step(name)
         if name not in self._steps:
             self._steps[name] = self._step(self.calculation.values[name])
         return self._steps[name]
 
     def _step(self, value: Value) -> Step:
         name, result = value.name, self.result(value.name)
+        if value.per != self.repeat:
+            return self._step_of_items(value, result)
         in_scope = all(self.result(scope) for scope in value.scopes) and name not in self.columns
         formula, choice = self._chosen(value.formula) if in_scope else (None, None)
         base = result
         if in_scope and value.amendments:
-            base = _typed(value, self.evaluate(formula)) if formula else None
+            base = typed(value, self.evaluate(formula)) if formula else None
         if result is not None:
-            for root in (node for node in n.walk(formula) if isinstance(node, n.Root)):
-                self.evaluate(n.Binary("-", root.left, root.right), step=name)  # so that its terms count as used
+            for node in n.walk(formula):  # so that the terms of an equation count as used
+                if isinstance(node, n.Root | n.Search):
+                    self.evaluate(
+                        node.objective if isinstance(node, n.Search) else n.Binary("-", node.left, node.right),
+                        step=name,
+                    )
         if value.amendments and formula and base is not None:
             self.evaluate(value.formula, step=name)  # where it is replaced, it is still shown with its operands
         elif result is not None and base is None:
@@ -156,11 +250,12 @@ class Trace:
             if so_far is None and not amendment.replaces:
                 continue
             applied = amendment.when is None or bool(self.evaluate(amendment.when, so_far))
-            after = _typed(value, self.evaluate(amendment.formula, so_far)) if applied else so_far
+            after = typed(value, self.evaluate(amendment.formula, so_far)) if applied else so_far
             amendments.append(AmendmentUse(amendment=amendment, applied=applied, before=so_far, after=after))
             so_far = after
         applied_cites = [cite for use in amendments if use.applied for cite in use.amendment.cites]
-        passes_on = formula.name if isinstance(formula, n.Ref) and not applied_cites else ""
+        is_variable = isinstance(formula, n.Ref) and self.calculation.quantity(formula.name).is_list != value.is_list
+        passes_on = formula.name if isinstance(formula, n.Ref) and not (applied_cites or is_variable) else ""
         repeated = formula.operand if isinstance(formula, n.Convert) else formula
         origin = repeated.name if isinstance(repeated, n.Ref) and not applied_cites else ""
         passed = self.step(origin).cites if origin in self.calculation.values else ()
@@ -177,6 +272,34 @@ class Trace:
             uses=self._uses(name),
             cites=tuple(dict.fromkeys((*value.cites, *passed, *applied_cites))),
             passes_on=passes_on,
+        )
+
+    def _step_of_items(self, value: Value, result: Result) -> Step:
+        """The whole formula, with a result for each item. Each item's own trace says which case it took."""
+        uses = self._uses(value.name)
+        faults = self._faults_of(value.name)
+        amended = [cite for each in value.amendments for cite in each.cites if self._is_amended(value, each)]
+        return Step(
+            value=value,
+            result=result,
+            status=max(
+                (fault.status for fault in faults), default=Status.OK if result is not None else Status.INCOMPLETE
+            ),
+            faults=faults,
+            formula=value.formula,
+            choice=None,
+            base=result,
+            amendments=(),
+            uses=uses,
+            cites=tuple(dict.fromkeys((*value.cites, *amended))),
+        )
+
+    def _is_amended(self, value: Value, amendment: Amendment) -> bool:
+        """In any of the items."""
+        if value.per == self.repeat:
+            return any(use.applied for use in self.step(value.name).amendments if use.amendment is amendment)
+        return any(
+            item._is_amended(value, amendment) for item in self.items(self.calculation.lineage(value.per)[self._depth])
         )
 
     def _chosen(self, node: n.Expr) -> tuple[n.Expr | None, Choice | None]:
@@ -196,11 +319,20 @@ class Trace:
             rejected.append(branch.when)
         return None, None
 
-    def _verdict(self, check: Check) -> Verdict:
-        unwaived = Status(_first(self._judgement.checks[check.name]))
+    def verdict(self, check: Check) -> Verdict:
+        step = check_step(check.name)
+        if self.parent:
+            with evaluating():
+                outcome = perform(Cursor(self._frame, None, step), check, True, self._depth)
+        else:
+            outcome = self._judgement.checks[check.name], self._judgement.ratios[check.name]
+        unwaived, ratio = Status(_first(outcome[0])), float(_first(outcome[1]))
+        if check.per != self.repeat and unwaived in (Status.OK, Status.NG):
+            worst = self._worst_item(check, unwaived)
+            found = worst.verdict(check)
+            return replace(found, uses=self._uses(step), item=(worst.index, *found.item))
         waiver = self.waivers.get(check.name) if unwaived != Status.NOT_APPLICABLE else None
         comparison = check.comparison if unwaived in (Status.OK, Status.NG) else None
-        ratio, step = float(_first(self._judgement.ratios[check.name])), check_step(check.name)
         sides = (self.step(name) for name in n.names_in(comparison) if name in self.calculation.values)
         amended = [
             cite
@@ -223,6 +355,16 @@ class Trace:
             waiver=waiver,
         )
 
+    def _worst_item(self, check: Check, status: Status) -> Trace:
+        with evaluating():
+            found = items_asked(self.cursor(), check, self._depth)
+            assert found
+            codes, ratios = (
+                np.broadcast_to(each, found[2].total) for each in perform(found[1], check, True, self._depth + 1)
+            )
+        index = _first(governing_among(status, zip(codes, ratios, strict=True))[0])
+        return self.items(self.calculation.lineage(check.per)[self._depth])[index]
+
     def _origin(self, step: Step) -> Step:
         return self._origin(self.step(step.passes_on)) if step.passes_on in self.calculation.values else step
 
@@ -233,12 +375,17 @@ class Trace:
     def _input(self, quantity: Input, is_used: bool) -> InputUse:
         name, reading = quantity.name, quantity.bars
         column, result = self.columns.get(name), self.result(name)
-        is_typed = column is not None and not self._has_bars(name) and (column.missing is None or not column.missing[0])
+        is_typed = (
+            column is not None
+            and result != ()
+            and not self._has_bars(name)
+            and (column.missing is None or not column.missing[0])
+        )
         origin, bars, width = "given" if is_typed else "missing" if result is None else "default", [], None
         if reading and not is_typed and result is not None and self._has_bars(reading.source):
             source = self.columns[reading.source]
             groups = source.bar_sets[_first(source.bar_codes)]
-            origin, bars = "bars", [(group, one_bar(quantity, group)) for group in groups]
+            origin, bars = "bars", [(group, one_bar(self._frame, quantity, group)) for group in groups]
             width = self.evaluate(reading.over) if reading.over and any(g.spacing_mm for g in groups) else None
         decision = self._batch.decisions.get(name, {}).get(self._row)
         return InputUse(
@@ -252,8 +399,18 @@ class Trace:
             taken=self._batch.taken.get(name, {}).get(self._row, ()),
         )
 
+    def _read(self, step: str) -> Iterator[str]:
+        """What a step read, and what the making of the lists that it ran over read in turn."""
+        seen, pending = {step}, [step]
+        while pending:
+            for name in self._reads.get(pending.pop(), ()):
+                if name not in seen:
+                    seen.add(name)
+                    pending += [name] if name.startswith(_EACH) else []
+                    yield name
+
     def _uses(self, step: str) -> tuple[str, ...]:
-        return tuple(name for name in self._reads.get(step, ()) if name != step)
+        return tuple(name for name in self._read(step) if not name.startswith(_EACH))
 
     def _faults_of(self, name: str) -> tuple[Fault, ...]:
         if name not in self._faults:
@@ -263,9 +420,14 @@ class Trace:
 
     def _gathered(self, step: str, uses: Iterable[str]) -> tuple[Fault, ...]:
         """The faults that arose in a step, or in what it read."""
-        names = {step, *uses}
-        noted = [*self._noted, *(fault for _, fault in self._frame.notes)]
-        inherited = [fault for name in uses if self.result(name) is None for fault in self._faults_of(name)]
+        names = {step, *uses, *(name for name in self._read(step) if name.startswith(_EACH))}
+        noted = [*self._noted, *(fault for _, fault in self._notes)]
+        lacking = (
+            name
+            for name in uses
+            if self.calculation.quantity(name).per != self.home_of(name).repeat or self.result(name) is None
+        )
+        inherited = [fault for name in lacking for fault in self.home_of(name)._faults_of(name)]
         return tuple(dict.fromkeys((*inherited, *(fault for fault in noted if fault.name in names))))
 
 
@@ -283,7 +445,7 @@ class _Unbounded(Frame):
     tests_ranges = False
 
 
-def column_of(result: float | bool | n.Option | tuple[float, ...]) -> Column:
+def column_of(result: Result) -> Column:
     if isinstance(result, tuple):
         return Column(np.array([result], dtype=np.float64), lengths=np.array([len(result)]))
     return Column(np.array([result.code if isinstance(result, n.Option) else result], dtype=np.float64))
@@ -299,9 +461,3 @@ def _evaluate(cursor: Cursor, node: n.Expr, before: Result) -> float | None:
 
 def _first(data: Data) -> Data:
     return data.item(0)
-
-
-def _typed(quantity: Quantity, number: float | None) -> Result:
-    if number is None or quantity.kind == "number":
-        return number
-    return bool(number) if quantity.kind == "yes/no" else quantity.option(number)

@@ -79,6 +79,8 @@ class Symbolic:
                 return result_math(node)
             case n.OutOfScope():
                 return m.Words(Text("適用範囲外: ", "Out of scope: ") + node.reason)
+            case n.Map() | n.Each() | n.ListCall() | n.Nth() | n.Position() | n.Extreme() | n.Search():
+                raise NotImplementedError(type(node).__name__)
             case _:
                 assert_never(node)
 
@@ -163,7 +165,7 @@ class Substituted(Symbolic):
         return _TIMES
 
     def reduced(self, node: n.Reduce, flat: bool) -> Math:
-        items, row = self.trace.result(node.lists[0]), REDUCTIONS[node.function]
+        items, row = self.trace.result(n.names_in(*node.lists)[0]), REDUCTIONS[node.function]
         if not isinstance(items, tuple):
             return super().reduced(node, flat)
         count, outer, terms = result_math(float(len(items))), self.item, []

@@ -26,10 +26,15 @@ def build_amendments(entry: Entry, line: ValueLine, names: Names) -> tuple[Amend
 
 
 def _amendment(entry: Entry, block: Block, amend: Amend, names: Names) -> Amendment:
-    plain = names.checker(entry.copy, site_of(block))
+    loop = entry.line.loop if names.library.loop(site_of(block), entry.line.loop) else ""
+    plain = names.checker(entry.copy, site_of(block, loop))
 
     def resolve(name: Name) -> Typed:
-        return Typed.like(entry.head, n.Before()) if name.name == entry.line.name else plain.resolve(name)
+        return (
+            Typed.like(entry.head, n.Before())
+            if name.name in (entry.line.name, entry.head.short)
+            else plain.resolve(name)
+        )
 
     checker = replace(plain, resolve=resolve)
     if not (cites := cites_of(names.library, site_of(block), amend)):

@@ -20,13 +20,13 @@ def arranged(
 ) -> Calculation:
     problems: list[Problem] = []
 
-    def inputs(names: tuple[Name, ...]) -> list[str]:
-        for name in (name for name in names if name.name not in calculation.inputs):
+    def inputs(names: tuple[Name, ...], *fields: str) -> list[str]:
+        for name in (name for name in names if name.name not in (*calculation.inputs, *fields)):
             cause = Text(
                 f"「{name.name}」はこの計算の入力ではありません。",
                 f"'{name.name}' is not an input of this calculation.",
             )
-            problems.append(problem_at(name.span, cause, suggest(name.name, calculation.inputs)))
+            problems.append(problem_at(name.span, cause, suggest(name.name, (*calculation.inputs, *fields))))
         return [name.name for name in names]
 
     def steps(name: Name, among: Mapping[str, Element]) -> list[str]:
@@ -64,7 +64,11 @@ def arranged(
         )
         for each in headings
     )
-    directions = [Direction(name, line.harms, when) for line, when in conditions.items() for name in inputs(line.names)]
+    directions = [
+        Direction(name, line.harms, when)
+        for line, when in conditions.items()
+        for name in inputs(line.names, *calculation.fields)
+    ]
     per_case = frozenset(inputs(root.per_case))
     if problems:
         raise KijunError(*dict.fromkeys(problems))

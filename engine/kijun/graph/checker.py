@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 
-from kijun.graph import ambiguity
+from kijun.graph import ambiguity, list_functions
 from kijun.graph import nodes as n
 from kijun.graph.functions import FUNCTIONS, GIVEN, NAMES, REDUCTIONS
-from kijun.graph.typed import Typed
+from kijun.graph.typed import Typed, lists_of
 from kijun.language import formulas as f
 from kijun.language.habits import instead_of
 from kijun.language.source import Span, error_at
@@ -85,6 +85,13 @@ class Checker:
     def number(self, formula: f.Formula) -> Typed:
         return self.typed(formula).of_kind("number", formula.span)
 
+    def named(self, name: f.Name) -> Typed:
+        """A name, which may be that of a copy or a list of records."""
+        return self.resolve(name)
+
+    def truth(self, formula: f.Formula) -> Typed:
+        return self.typed(formula).of_kind("yes/no", formula.span)
+
     def typed(self, formula: f.Formula) -> Typed:
         match formula:
             case f.Literal(value=value, unit=unit):
@@ -97,23 +104,27 @@ class Checker:
                 return Typed(n.Number(math.pi, PURE, "pi"))
             case f.Name():
                 typed, assumed = self.resolve(formula), self.bare_units.get(formula.name)
+                if typed.holder:
+                    raise list_functions.not_a_value(formula, typed.holder)
                 return typed if assumed is None else typed.to(assumed, formula.span).read_as(PURE)
             case f.Bracketed(items=(inner,)):
                 return self.typed(inner)
             case f.Prefix(op="not"):
-                return Typed(n.Not(self.condition(formula.operand)), "yes/no")
+                operand = self.truth(formula.operand)
+                return Typed(n.Not(operand.expr), "yes/no", lists=operand.lists)
             case f.Prefix():
                 return _negated(self.number(formula.operand))
             case f.Infix(op="and" | "or"):
-                return Typed(n.Logic(formula.op, self.condition(formula.left), self.condition(formula.right)), "yes/no")
+                left, right = self.truth(formula.left), self.truth(formula.right)
+                return Typed(n.Logic(formula.op, left.expr, right.expr), "yes/no", lists=lists_of(left, right))
             case f.Infix():
                 return self._arithmetic(formula)
             case f.Chain():
                 return self._chain(formula)
             case f.Is():
-                subject = self.single(formula.subject).of_kind("choice", formula.subject.span)
+                subject = self.typed(formula.subject).of_kind("choice", formula.subject.span)
                 test = n.IsOneOf(subject.expr, tuple(option_named(name, subject.options) for name in formula.options))
-                return Typed(n.Not(test) if formula.negated else test, "yes/no")
+                return Typed(n.Not(test) if formula.negated else test, "yes/no", lists=subject.lists)
             case f.Function():
                 return self._function(formula)
         cause = Text("これは式の中には書けません。", "This cannot stand inside a formula.")
@@ -139,20 +150,20 @@ class Checker:
         if any(abs(power) > _HIGHEST_POWER for _, power in unit.atoms):
             cause = Text("単位の次数が高すぎます。", "The unit is raised to too high a power.")
             raise error_at(formula.span, cause, Text("指数を確かめてください。", "Check the exponents."))
-        result = Typed(n.Binary(formula.op, left.expr, right.expr), unit=unit, lists=_lists((left, right)))
+        result = Typed(n.Binary(formula.op, left.expr, right.expr), unit=unit, lists=lists_of(left, right))
         # m / cm is a plain ratio from here on.
         cancels = formula.op in "*/" and unit.is_pure and left.unit and right.unit
         return result.to(PURE, formula.span) if cancels else result
 
     def _chain(self, formula: f.Chain) -> Typed:
         tests: list[n.Expr] = []
+        sides: list[Typed] = []
         for index, op in enumerate(formula.ops):
             pair = formula.operands[index : index + 2]
-            self.single(pair[0]).of_kind("number", pair[0].span)
-            self.single(pair[1])
             left, right = self.aligned(pair, compared=True)
             tests.append(n.Compare(op, left.expr, right.expr, left.unit))
-        return Typed(all_of(tests), "yes/no")
+            sides += left, right
+        return Typed(all_of(tests), "yes/no", lists=lists_of(*sides))
 
     def _function(self, formula: f.Function) -> Typed:
         name, arguments = formula.name, formula.arguments
@@ -161,16 +172,20 @@ class Checker:
             multiply = Text("掛け算には * を書きます。", "Write * to multiply.")
             raise error_at(formula.span, cause, instead_of(name) or suggest(name, NAMES, multiply))
         row = None if name in REDUCTIONS and len(arguments) == 1 else FUNCTIONS.get(name)
+        if (
+            name in FUNCTIONS
+            and FUNCTIONS[name].takes == "alike"
+            and any(isinstance(each, f.Alternative) for each in arguments)
+        ):
+            return list_functions.extreme(self, formula)
         if row and row.takes == "alike":
             return _call(name, self.aligned(arguments))
-        if len(arguments) != (count := row.arity if row else 1):
-            cause = Text(f"{name} の引数は {count} 個です。", f"{name} takes {count} argument(s).")
-            raise error_at(formula.span, cause, Text("カンマを確かめてください。", "Check the commas."))
-        if name == GIVEN:
+        if row is None and name != GIVEN:
+            return list_functions.checked(self, formula)
+        list_functions.require_arguments(formula, row.arity if row else 1)
+        if row is None:
             return self._given(arguments[0])
         first = self.number(arguments[0])
-        if row is None:
-            return self._reduced(name, first, formula.span)
         if row.takes in ("any", "any, pure"):
             others = [self.number(each).to(PURE, each.span) for each in arguments[1:]]
             return replace(_call(name, [first, *others]), unit=first.unit**row.power)
@@ -181,18 +196,14 @@ class Checker:
         if not isinstance(argument, f.Name):
             cause = Text("given には入力の名前を書きます。", "'given' takes the name of an input.")
             raise error_at(argument.span, cause, Text("例: given(d_c)", "For example: given(d_c)"))
-        ref = self.resolve(argument).expr
-        return Typed(
-            n.Given(ref.name) if isinstance(ref, n.Ref) and self.is_input(ref.name) else n.Flag(True), "yes/no"
-        )
+        typed = self.resolve(argument)
+        given = self._is_given(typed.expr)
+        return Typed(given, "yes/no", lists=(given,) if isinstance(given, n.Each) else ())
 
-    def _reduced(self, name: str, body: Typed, span: Span) -> Typed:
-        if not body.lists:
-            cause = Text(f"{name} には値の並びが必要です。", f"{name} needs a list.")
-            raise error_at(
-                span, cause, Text("list と宣言した入力を使ってください。", "Use an input that is declared 'list'.")
-            )
-        return Typed(n.Reduce(name, body.expr, body.lists), unit=body.unit if REDUCTIONS[name].joins else PURE)
+    def _is_given(self, node: n.Expr) -> n.Expr:
+        if isinstance(node, n.Each):
+            return n.Each(node.repeat, self._is_given(node.of))
+        return n.Given(node.name, node.via) if isinstance(node, n.Ref) and self.is_input(node.name) else n.Flag(True)
 
 
 def all_of(tests: Sequence[n.Expr]) -> n.Expr:
@@ -209,11 +220,7 @@ def option_named(name: f.Formula, options: Sequence[n.Option]) -> n.Option:
 
 def _call(name: str, arguments: Sequence[Typed]) -> Typed:
     call = n.Call(name, tuple(each.expr for each in arguments))
-    return Typed(call, unit=arguments[0].unit, lists=_lists(arguments))
-
-
-def _lists(parts: Sequence[Typed]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(name for part in parts for name in part.lists))
+    return Typed(call, unit=arguments[0].unit, lists=lists_of(*arguments))
 
 
 def _negated(operand: Typed) -> Typed:

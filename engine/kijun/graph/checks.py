@@ -64,24 +64,34 @@ class CheckCollector:
                 if isinstance(line, CheckLine):
                     self._add(copy, block, line, way)
                     continue
-                when = self._names.checker(copy, site_of(block)).optional_condition(line.when)
+                when = self._names.checker(copy, site_of(block, line.loop)).optional_condition(line.when)
                 onward = replace(way, conditions=(*way.conditions, when)) if when else way
                 for name in line.names:
-                    self._perform(copy, block, name, onward)
+                    self._perform(copy, block, name, onward, line.loop)
         self._extend(copy, block, way)
 
     def _extend(self, copy: Copy, block: Block, way: _Way) -> None:
         for extension in self._library.extensions(block):
             self.collect(copy, extension, way)
 
-    def _perform(self, copy: Copy, block: Block, name: Name, way: _Way) -> None:
+    def _perform(self, copy: Copy, block: Block, name: Name, way: _Way, loop: str) -> None:
         if other := self._library.performed_block(name, block):
+            if loop:
+                cause = Text(
+                    "for each の下では、条文を直接 checks できません。",
+                    "Under 'for each', a clause cannot be checked directly.",
+                )
+                mend = Text(
+                    "apply … as で項目ごとの写しを作り、その名前を書きます。",
+                    "Give each item a copy with 'apply … as', and name that.",
+                )
+                raise error_at(name.span, cause, mend)
             self._refuse_namesake(block, other, name)
             self.collect(copy, other, way)
             return
         if name.name[0].isdigit() or ":" in name.name:
             self._library.named_block(name, block.pack)
-        inner, site, last = self._names.enter(copy, site_of(block), name)
+        inner, site, last = self._names.enter(copy, site_of(block, loop), name)
         if inner is not copy:
             way = replace(way, scopes=way.scopes + self._scopes(inner, inner.root))
         self._perform_named(inner, site, last, way)
@@ -109,7 +119,7 @@ class CheckCollector:
         known: list[str] = []
         for level in self._library.levels(site.block):
             applies = [(b, named) for b in level if isinstance(named := b.names.get(name.name), Apply)]
-            checks = [(b, line) for b in level for line in b.checks if line.name == name.name]
+            checks = [(b, line) for b in level for line in b.checks if name.name in (line.name, line.loop)]
             for block, apply in applies:
                 child = copy.child(site_of(block), apply)
                 self.collect(child, child.root, way)
@@ -126,7 +136,8 @@ class CheckCollector:
         )
 
     def _add(self, copy: Copy, block: Block, line: CheckLine, way: _Way) -> None:
-        name, checker = copy.prefix + line.name, self._names.checker(copy, site_of(block))
+        site = site_of(block, line.loop)
+        name, checker = copy.prefix + line.name, self._names.checker(copy, site)
         if self._lines.setdefault(name, line) is not line:
             raise KijunError(declared_twice(name, line.span, self._lines[name].span))
         conditions = [*way.conditions, *filter(None, [checker.optional_condition(line.when)])]
@@ -138,6 +149,7 @@ class CheckCollector:
             label=line.label.text,
             block=block.id,
             group=copy.group,
+            per=self._names.loops.per(copy, site) if line.loop else "",
             cites=cites_of(self._library, site_of(block), line),
             errata=errata_of(block, line.name),
             condition=checker.condition(line.condition),

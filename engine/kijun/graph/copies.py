@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kijun.graph.library import Found, Library, Site, ambiguous, site_of
 from kijun.language.formulas import Formula, Name
@@ -40,9 +40,9 @@ class Copy:
                 self.library,
                 root,
                 parent=self,
-                caller=site,
+                caller=replace(site, loop=apply.loop),
                 prefix=f"{self.prefix}{apply.name}.",
-                suffix=",".join(filter(None, (self.suffix, apply.name if apply.label else ""))),
+                suffix=",".join(filter(None, (self.suffix, apply.name.rpartition(".")[2] if apply.label else ""))),
                 group=Text.join(filter(None, (self.group, apply.label.text if apply.label else None)), "・", ", "),
                 bindings={name.name: formula for name, formula in apply.bindings},
             )

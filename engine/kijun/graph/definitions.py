@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from kijun.graph import nodes as n
 from kijun.graph.checker import Checker
+from kijun.graph.list_functions import require_list
 from kijun.graph.model import Quantity
 from kijun.graph.tables import cell_conditions
 from kijun.graph.typed import Typed
@@ -43,7 +44,11 @@ class Definer:
                 return n.Root(
                     self.head.name, left.expr, right.expr, self.result(formula.low), self.result(formula.high)
                 )
+            case f.Search():
+                return self._search(formula)
         head, span = self.head, formula.span
+        if head.is_list:
+            return self._list(formula)
         typed = self.checker.single(formula, head.options).of_kind(head.kind, span)
         if head.kind != "number":
             require_options(typed.options, head.options, span)
@@ -52,12 +57,32 @@ class Definer:
             return typed.read_as(head.unit).expr
         return self.checker.converted(typed, formula, head.unit).expr
 
+    def _list(self, formula: f.Formula) -> n.Expr:
+        typed = require_list(self.checker.typed(formula), formula, self.head.name).of_kind(self.head.kind, formula.span)
+        if self.head.kind == "number":
+            is_bare = self.is_empirical and not typed.unit
+            typed = typed.read_as(self.head.unit) if is_bare else self.checker.converted(typed, formula, self.head.unit)
+        require_options(typed.options, self.head.options, formula.span)
+        return typed.as_list
+
+    def _search(self, search: f.Search) -> n.Expr:
+        self._numeric(search.span)
+        objective = self.checker.single(search.objective).of_kind("number", search.objective.span)
+        breaks = (
+            self.checker.converted(self.checker.typed(search.breaks), search.breaks, self.head.unit).as_list
+            if search.breaks
+            else None
+        )
+        return n.Search(
+            self.head.name, search.sense, objective.expr, self.result(search.low), self.result(search.high), breaks
+        )
+
     def capped(self, op: str, operand: n.Expr, limit: f.Formula, in_table: bool = False) -> n.Expr:
         self._numeric(limit.span)
         return n.Cap(op, operand, self.result(limit, in_table=in_table))
 
     def change(self, amend: Amend) -> n.Expr:
-        if amend.op == "becomes":
+        if amend.op == "becomes" and not self.head.is_list:
             return self.result(amend.operand)
         self._numeric(amend.span)
         if amend.op == "times":
@@ -68,6 +93,9 @@ class Definer:
         return self.capped(amend.op, n.Before(), amend.operand)
 
     def _numeric(self, span: Span) -> None:
+        if self.head.is_list:
+            cause = Text("値の並びには使えません。", "This cannot be done to a list.")
+            raise error_at(span, cause, Text("for each の下の値にしてください。", "Make it a value under 'for each'."))
         Typed.like(self.head, n.Before()).of_kind("number", span)
 
 

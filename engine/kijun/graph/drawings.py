@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 
 from kijun.graph import nodes as n
 from kijun.graph.checker import Checker
@@ -24,20 +26,26 @@ _ARGUMENTS = {
 _SPELT_OUT = {"P": "(x, y)", "L": "LENGTH", "C": "COUNT", "Q": "NAME", "W": '"…" / "…"', "+": "…"}
 
 
-def build_drawing(figure: Figure, checker: Checker) -> Drawing:
+def build_drawing(figure: Figure, under: Callable[[str], tuple[Checker, str]]) -> Drawing:
+    """`under` gives the checker, and the repeat, for what stands under a loop."""
+    checker = under("")[0]
     plotted = [line for line in figure.lines if line.kind.name == "plot"]
     axes = (_LENGTH, _LENGTH)
     if plotted:
         y, x = (checker.number(argument).unit for argument in _formulas(plotted[0])[:2])
         axes = (x, y)
     for line in figure.lines:
-        if (line.kind.name in ("plot", "mark")) != bool(plotted):
+        if (line.kind.name in ("plot", "mark")) != bool(plotted) or (line.loop and line in plotted):
             cause = Text(
                 "plot と mark は、ほかの図形と別の drawing に書きます。",
                 "'plot' and 'mark' need a drawing of their own.",
             )
             raise error_at(line.span, cause, Text("drawing を分けてください。", "Start another drawing."))
-    shapes = tuple(_shape(line, checker, axes) for line in figure.lines if line not in plotted)
+    shapes = tuple(
+        replace(_shape(line, under(line.loop)[0], axes), per=under(line.loop)[1])
+        for line in figure.lines
+        if line not in plotted
+    )
     return Drawing(label=figure.label.text, shapes=shapes, plots=tuple(_plot(line, checker, axes) for line in plotted))
 
 

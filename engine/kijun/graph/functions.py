@@ -66,10 +66,25 @@ class Reduction:
     excel: str  # of the range that holds the items
     printed: Printed = Printed()
     averages: bool = False  # the joined items are divided by their count
+    kind: Literal["number", "yes/no"] = "number"  # of the items and of the result
+    is_keyed: bool = False  # it gives its first argument, at the item that `joins` picks by the second
+    of_none: float | None = None  # what it gives for an empty list
 
     @property
     def word(self) -> str:
         return self.printed.word or self.name
+
+
+@dataclass(frozen=True, slots=True)
+class ListFunction:
+    """A function that gives a list, or takes one item from it."""
+
+    name: str
+    takes: Literal["list", "lists", "condition", "ends, count", "list, number"]
+    label: Text
+    sorts: bool = False
+    drops_repeats: bool = False
+    accumulates: bool = False
 
 
 def _floor(x: Any) -> Any:
@@ -134,13 +149,38 @@ FUNCTIONS = {
 REDUCTIONS = {
     row.name: row
     for row in (
-        Reduction("sum", "+", "SUM", Printed("Σ")),
+        Reduction("sum", "+", "SUM", Printed("Σ"), of_none=0),
         Reduction("mean", "+", "SUM", averages=True),
         Reduction(_LEAST.name, _LEAST.name, "MIN"),
         Reduction(_GREATEST.name, _GREATEST.name, "MAX"),
-        Reduction("count", "", ""),
+        Reduction("count", "", "", of_none=0),
+        Reduction("any", _GREATEST.name, "MAX", kind="yes/no", of_none=0),
+        Reduction("all", _LEAST.name, "MIN", kind="yes/no"),
+        Reduction("at_min", _LEAST.name, "MIN", is_keyed=True),
+        Reduction("at_max", _GREATEST.name, "MAX", is_keyed=True),
     )
 }
+FILTER = ListFunction("filter", "condition", Text("条件に合う項", "The items that qualify"))
+NTH = ListFunction("item", "list, number", Text("指定の番号の項", "The item of a number"))
+LIST_FUNCTIONS = {
+    row.name: row
+    for row in (
+        ListFunction("join", "lists", Text("つなげた並び", "Joined")),
+        ListFunction("sorted", "list", Text("小さい順", "In rising order"), sorts=True),
+        ListFunction(
+            "distinct",
+            "list",
+            Text("小さい順、重複なし", "In rising order, without repeats"),
+            sorts=True,
+            drops_repeats=True,
+        ),
+        ListFunction("running", "list", Text("累計", "Running sum"), accumulates=True),
+        FILTER,
+        ListFunction("evenly", "ends, count", Text("等分点", "Evenly spaced")),
+        NTH,
+    )
+}
+JOINS: dict[str, np.ufunc] = {"+": np.add, _LEAST.name: np.minimum, _GREATEST.name: np.maximum}
 CAPS = {"at most": _LEAST, "at least": _GREATEST}  # the function that each cap is
 GIVEN = "given"  # written like a function, but of an input's name and not its value
-NAMES = tuple(dict.fromkeys((*FUNCTIONS, *REDUCTIONS, GIVEN)))
+NAMES = tuple(dict.fromkeys((*FUNCTIONS, *REDUCTIONS, *LIST_FUNCTIONS, GIVEN)))

@@ -81,7 +81,7 @@ def head_fields(
     library: Library, site: Site, line: Declaration, suffix: str = "", group: Text = NO_TEXT
 ) -> dict[str, Any]:
     """The fields that inputs and values share, except the name. `suffix` joins the symbol's subscript."""
-    symbol = line.symbol or default_symbol(line.name)
+    symbol = line.symbol or default_symbol(line.name.rpartition(".")[2])
     return {
         "label": line.label.text,
         "block": site.block.id if site.block else "",
@@ -92,6 +92,7 @@ def head_fields(
         "kind": kind_of(line),
         "unit": line.unit,
         "options": options_of(line),
+        "is_list": line.is_list,
     }
 
 

@@ -23,23 +23,46 @@ MILLIMETRE = parse_unit("mm")
 def build_input(entry: Entry, names: Names, bar_table: Callable[[Block, Name], Calculation]) -> Input:
     line, head = entry.line, entry.head
     assert isinstance(line, InputLine)
-    checker = names.checker(entry.copy, entry.site)
+    checker = names.checker(entry.copy, entry.site, entry.siblings)
+    _require_sound_records(line, is_field=entry.siblings is not None)
+    may_be_empty = (
+        line.is_list and isinstance(line.default, Name) and line.default.name == "none" and line.span.source.format > 1
+    )
     if line.bounds or line.is_list or line.is_whole or line.bars:
         Typed.like(head, n.Ref(head.name)).of_kind("number", line.span)
-    if line.is_list and (line.default or line.bars):
+    if line.is_list and ((line.default and not may_be_empty) or line.bars):
         cause = Text("並びの入力に default や bars は使えません。", "A list cannot have a default or bars.")
-        raise error_at(line.span, cause, Text("それを消してください。", "Remove it."))
+        raise error_at(
+            line.span,
+            cause,
+            Text(
+                "それを消してください。空でもよい並びは default none と書きます。",
+                "Remove it. A list that may be empty has 'default none'.",
+            ),
+        )
     gaps = entry.site.block.gaps if entry.site.block else ()
     return Input(
         **vars(head),
         role=line.role,
         bounds=tuple(n.Bound(bound.op, checker.in_unit(bound.limit, head.unit)) for bound in line.bounds),
-        default=None if line.default is None else _default(line.default, entry, checker),
-        is_list=line.is_list,
+        default=None if line.default is None or may_be_empty else _default(line.default, entry, checker),
+        may_be_empty=may_be_empty,
         is_whole=line.is_whole,
         bars=_bar_reading(line.bars, entry, names, bar_table) if line.bars else None,
         gap=next((gap for gap in gaps if line in gap.supplies), None),
     )
+
+
+def _require_sound_records(line: InputLine, is_field: bool) -> None:
+    if is_field and line.is_list:
+        cause = Text("field を並びにはできません。", "A field cannot be a list.")
+        raise error_at(line.span, cause, Text("別の入力の並びにしてください。", "Make it a list input of its own."))
+    if line.fields and (not line.is_list or line.unit or line.bounds or line.is_whole):
+        cause = Text(
+            "field を持てるのは、単位も範囲もない list の入力です。",
+            "Only a 'list' with no unit or range of its own can have fields.",
+        )
+        raise error_at(line.span, cause, Text.same(f'input {line.name} list "…"'))
 
 
 def _default(formula: Formula, entry: Entry, checker: Checker) -> float:
@@ -60,7 +83,7 @@ def _default(formula: Formula, entry: Entry, checker: Checker) -> float:
 def _bar_reading(
     bars: Bars, entry: Entry, names: Names, bar_table: Callable[[Block, Name], Calculation]
 ) -> BarReading | None:
-    function, checker = bars.function.name, names.checker(entry.copy, entry.site)
+    function, checker = bars.function.name, names.checker(entry.copy, entry.site, entry.siblings)
     if function not in _BAR_FUNCTIONS or (bars.value is None) != (function in ("count", "spacing")):
         example = Text("例: bars sum bar_area of bar.1", "For example: bars sum bar_area of bar.1")
         cause = Text("bars の行を読めません。", "Cannot read this 'bars' line.")
@@ -71,7 +94,11 @@ def _bar_reading(
         gives = table.quantity(bars.value.name).unit
     Typed(n.Before(), unit=gives).to(entry.head.unit, bars.span)
     source = checker.resolve(bars.source).expr if bars.source else n.Ref(entry.head.name)
-    if not (isinstance(source, n.Ref) and checker.is_input(source.name)):
+    if not (
+        isinstance(source, n.Ref)
+        and checker.is_input(source.name)
+        and names.entries[source.name].head.per == entry.head.per
+    ):
         return None  # the area is worked out here, so there is no notation to read
     over = checker.single(bars.over).to(MILLIMETRE, bars.over.span).expr if bars.over else None
     return BarReading(

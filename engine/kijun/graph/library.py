@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from kijun.graph.pack import Pack
 from kijun.language.formulas import Name
 from kijun.language.source import error_at
-from kijun.language.statements import Amend, Apply, Block, InputLine, ValueLine
+from kijun.language.statements import Amend, Apply, Block, InputLine, Loop, ValueLine
 from kijun.problems import KijunError, suggest
 from kijun.text import Text
 
@@ -19,6 +19,7 @@ class Site:
 
     pack: str
     block: Block | None
+    loop: str = ""  # the `for each` that it stands under
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,8 @@ class Found:
     line: InputLine | ValueLine | Apply
 
 
-def site_of(block: Block) -> Site:
-    return Site(block.pack, block)
+def site_of(block: Block, loop: str = "") -> Site:
+    return Site(block.pack, block, loop)
 
 
 class Library:
@@ -52,7 +53,8 @@ class Library:
 
     def performed_block(self, name: Name, block: Block) -> Block | None:
         """The block that an entry of `checks` names, if it names one."""
-        named = None if isinstance(block.names.get(name.name), Apply) else self.block(name.name, block.pack)
+        is_copy = any(apply.name.rpartition(".")[2] == name.name for apply in block.applies)
+        named = None if is_copy else self.block(name.name, block.pack)
         return None if named is block else named
 
     def used_by(self, block: Block) -> list[Block]:
@@ -85,6 +87,11 @@ class Library:
             if found and isinstance(found.line, InputLine) and all(b.name != name.name for b, _ in apply.bindings):
                 return found
         return None
+
+    def loop(self, site: Site, name: str) -> tuple[Block, Loop] | None:
+        """The nearest `for each` of this name, which has the names of those around it in front."""
+        blocks = self.visible(site.block) if site.block else ()
+        return next(((block, loop) for block in blocks for loop in block.loops if loop.name == name), None)
 
     def _nearest(self, site: Site, name: Name) -> Found | None:
         """At equal distance, a value comes before an input."""
@@ -152,7 +159,7 @@ class Library:
         return [
             (block, amend)
             for pack in self.packs.values()
-            for block in pack.mentioning("amend", line.name)
+            for block in pack.mentioning("amend", line.name.rpartition(".")[2])
             for amend in block.amends
             for target in amend.targets
             if target.name == line.name and self.amended(block, amend, target).line is line

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 
 from kijun.graph import nodes as n
 from kijun.graph.amendments import build_amendments
 from kijun.graph.arrangement import arranged
+from kijun.graph.checker import Checker
 from kijun.graph.checks import CheckCollector
 from kijun.graph.copies import Copy
 from kijun.graph.definitions import Definer, define
@@ -15,15 +18,17 @@ from kijun.graph.drawings import build_drawing
 from kijun.graph.heads import cite, cites_of, errata_of, uncited
 from kijun.graph.inputs import build_input
 from kijun.graph.library import Found, Library, site_of
+from kijun.graph.list_functions import not_a_value
 from kijun.graph.model import Calculation, Drawing, Input, Value
 from kijun.graph.names import Entry, Names
-from kijun.graph.ordering import in_order
+from kijun.graph.ordering import in_order, repeat_step
+from kijun.graph.placing import placed
 from kijun.graph.remarks import RemarkCollector
 from kijun.language.formulas import Name
 from kijun.language.source import Span, TooLarge
 from kijun.language.statements import Block, DirectionLine, ValueLine
 from kijun.problems import KijunError, Problem
-from kijun.text import NO_TEXT
+from kijun.text import NO_TEXT, Text
 
 
 class Linker:
@@ -46,15 +51,14 @@ class Linker:
         for line in root.inputs:
             with self._noting():
                 self._names.of(self._top, Found(site, line), site)
+        for loop in root.loops:
+            with self._noting():
+                self._under(self._top, root, loop.name)
         scopes = self._scopes(self._top, root)
         results = self._results()
         collector = CheckCollector(self._names, self._scopes, self._noting)
         collector.collect(self._top, root)
-        drawings: list[Drawing] = []
-        for block in (root, *(used for used in self._library.used_by(root) if not used.is_calc)):
-            for figure in block.figures:
-                with self._noting():
-                    drawings.append(build_drawing(figure, self._names.checker(self._top, site_of(block))))
+        drawings = self._drawings(self._top)
         directions: dict[DirectionLine, n.Expr | None] = {}
         for direction in root.directions:
             with self._noting():
@@ -69,7 +73,13 @@ class Linker:
             self._drain(remarks)
         if self._problems:
             raise KijunError(*dict.fromkeys(self._problems))
-        values = in_order(self._values, self._value_scopes, self._spans)
+        loops = self._names.loops
+        spans = self._spans | {repeat_step(name): span for name, span in loops.spans.items()}
+        values = in_order(self._values, self._value_scopes, spans, loops.repeats)
+        fields = {name: self._inputs.pop(name) for name, each in tuple(self._inputs.items()) if each.per}
+        for records in [each for each in self._inputs.values() if each.name in loops.repeats]:
+            own = tuple(each for each in fields.values() if each.per == records.name)
+            self._inputs[records.name] = replace(records, fields=own)
         linked_remarks = remarks.remarks()
         elements = (*self._inputs.values(), *values.values(), *collector.checks.values(), *linked_remarks)
         cites = [
@@ -91,10 +101,13 @@ class Linker:
                 filter(None, dict.fromkeys((root.id, *(e.block for e in elements), *(c.clause for c in cites))))
             ),
             result_conditions=self._result_conditions,
+            repeats=loops.repeats,
+            fields=fields,
             remarks=linked_remarks,
             warnings=tuple(self._names.warnings),
         )
-        return arranged(calculation, self._library, root, directions)
+        pinned = {name for name, entry in self._names.entries.items() if entry.line.loop}
+        return arranged(placed(calculation, pinned), self._library, root, directions)
 
     @contextmanager
     def _noting(self) -> Iterator[None]:
@@ -105,6 +118,28 @@ class Linker:
             raise
         except KijunError as error:
             self._problems += error.problems
+
+    def _drawings(self, copy: Copy, when: n.Expr | None = None) -> list[Drawing]:
+        drawings: list[Drawing] = []
+        for block in (copy.root, *(used for used in self._library.used_by(copy.root) if not used.is_calc)):
+            for figure in block.figures:
+                with self._noting():
+                    drawing = build_drawing(figure, partial(self._under, copy, block))
+                    label = Text.join(filter(None, (copy.group, drawing.label)), "・", ": ")
+                    drawings.append(replace(drawing, label=label, per=self._under(copy, block, "")[1], when=when))
+        for line in copy.root.shows:
+            with self._noting():
+                own = self._names.checker(copy, site_of(copy.root)).optional_condition(line.when)
+                for name in line.names:
+                    inner = self._names.enter(copy, site_of(copy.root), Name(name.span, f"{name.name}."))[0]
+                    if inner is copy:
+                        raise self._library.unknown(site_of(copy.root), name)
+                    drawings += self._drawings(inner, n.Logic("and", when, own) if when and own else when or own)
+        return drawings
+
+    def _under(self, copy: Copy, block: Block, loop: str) -> tuple[Checker, str]:
+        site = site_of(block, loop)
+        return self._names.checker(copy, site), self._names.loops.per(copy, site)
 
     def _in_form_order(self) -> dict[str, Input]:
         """Clause by clause as written, nearest first; last, what is confirmed and what bars already say."""
@@ -120,8 +155,12 @@ class Linker:
         return {each.name: each for each in sorted(self._inputs.values(), key=place)}
 
     def _reach(self, name: Name) -> str:
-        ref = self._names.resolve(self._top, site_of(self._root), name).expr
-        assert isinstance(ref, n.Ref)
+        typed = self._names.resolve(self._top, site_of(self._root), name)
+        ref = typed.expr
+        while isinstance(ref, n.Each):
+            ref = ref.of
+        if not isinstance(ref, n.Ref):
+            raise not_a_value(name, typed.holder) if typed.holder else self._library.unknown(site_of(self._root), name)
         return ref.name
 
     def _results(self) -> tuple[str, ...]:
@@ -157,6 +196,7 @@ class Linker:
                     cites=cites_of(self._library, site_of(block), scope),
                     errata=errata_of(block),
                     symbol="",
+                    per=self._names.loops.per(copy, site_of(block)),
                     kind="yes/no",
                     formula=self._names.checker(copy, site_of(block)).condition(scope.condition),
                     is_scope=True,
@@ -170,7 +210,7 @@ class Linker:
 
     def _build_pending(self) -> None:
         while self._names.pending:
-            entry = self._names.pending.popleft()
+            entry = self._names.entries[self._names.pending.popleft()]
             self._spans[entry.head.name] = entry.line.span
             with self._noting():
                 if entry.is_input:
@@ -181,6 +221,8 @@ class Linker:
     def _value(self, entry: Entry) -> Value:
         head, copy, line = entry.head, entry.copy, entry.line
         fields = vars(head).copy()
+        if entry.formula is not None:
+            return Value(**fields, formula=entry.formula)
         if copy.parent and copy.caller and line.name in copy.bindings:
             checker = self._names.checker(copy.parent, copy.caller)
             formula = Definer(head, checker).result(copy.bindings[line.name])
@@ -201,4 +243,4 @@ class Linker:
 def _only_passes_on(formula: n.Expr) -> bool:
     if isinstance(formula, n.Cases):
         return all(_only_passes_on(branch.result) for branch in formula.branches)
-    return isinstance(formula.operand if isinstance(formula, n.Convert) else formula, n.Ref | n.OutOfScope)
+    return isinstance(formula.operand if isinstance(formula, n.Convert) else formula, n.Ref | n.Each | n.OutOfScope)

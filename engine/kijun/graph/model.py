@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from kijun.graph.nodes import Before, Bound, Compare, Expr, Option, walk
+from kijun.graph.nodes import Before, Bound, Compare, Expr, Option, Ref, walk
 from kijun.language.statements import Erratum, Gap
 from kijun.problems import Problem
 from kijun.text import NO_TEXT, Text
@@ -31,6 +31,7 @@ class Element:
     group: Text = NO_TEXT  # the labels of the copies that it is in
     cites: tuple[Cite, ...] = ()
     errata: tuple[Erratum, ...] = ()
+    per: str = ""  # the repeat for each of whose items there is one of it; "" for the member
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +40,12 @@ class Quantity(Element):
     kind: Kind = "number"
     unit: Unit = PURE
     options: tuple[Option, ...] = ()
+    is_list: bool = False
+
+    @property
+    def short(self) -> str:
+        """`b`, of the field `plates.b`."""
+        return self.name.rpartition(".")[2]
 
     def option(self, code: float) -> Option | None:
         return next((option for option in self.options if option.code == code), None)
@@ -60,7 +67,8 @@ class Input(Quantity):
     role: str = "input"  # or decide, confirm, supply
     bounds: tuple[Bound, ...] = ()
     default: float | None = None  # as a column holds it: in `unit`, 0 or 1, or an option's code
-    is_list: bool = False
+    fields: tuple[Input, ...] = ()  # of a list of records
+    may_be_empty: bool = False  # a list that has no items when it is left out
     is_whole: bool = False
     bars: BarReading | None = None
     gap: Gap | None = None  # what a `supply` input stands in for
@@ -86,8 +94,26 @@ class Value(Quantity):
     amendments: tuple[Amendment, ...] = ()  # in the order that they apply
     scopes: tuple[str, ...] = ()  # yes/no values that must hold, in order, or this one is out of scope
     is_scope: bool = False
-    through: tuple[str, ...] = ()  # for a root: the values in its equation that depend on it
+    through: tuple[str, ...] = ()  # for a root or a search: the values in its equation that depend on it
+    through_repeats: frozenset[str] = frozenset()  # and the repeats that hold some of those
     topic: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repeat(Element):
+    """A list of records: one that is typed, or the items of a `for each`."""
+
+    kind: Literal["typed", "records", "numbers", "bars"]
+    base: str = ""  # records: the repeat that its items are drawn from
+    over: tuple[Expr, ...] = ()  # numbers: the lists that it runs through side by side
+    variables: tuple[str, ...] = ()  # numbers: the value that stands for the item of each of those
+    bars: Ref | None = None  # bars: the input that holds the notation
+    where: Expr | None = None
+    order: Expr | None = None
+
+    @property
+    def formulas(self) -> tuple[Expr | None, ...]:
+        return *self.over, self.bars, self.where, self.order
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +121,7 @@ class Check(Element):
     condition: Expr
     when: Expr | None = None  # where it applies; asked before its scopes
     scopes: tuple[str, ...] = ()
+    guards: tuple[Expr | None, ...] = ()  # for each repeat down to `per`, the part of `when` that is asked outside it
 
     @property
     def comparison(self) -> Compare | None:
@@ -112,6 +139,7 @@ class Remark(Element):
     when: Expr | None = None
     # It holds for the members that work out one of these values or perform one of these checks; with None, for all.
     reached_by: tuple[tuple[str, ...], tuple[str, ...]] | None = None
+    guards: tuple[Expr | None, ...] = ()  # as for a check
     excuses: tuple[str, ...] = ()  # inputs in which the standard itself has a step here
 
 
@@ -149,6 +177,7 @@ class Shape:
     quantity: str = ""  # what a dimension or label shows
     words: Text = NO_TEXT
     when: Expr | None = None
+    per: str = ""  # it is drawn for each item of this repeat
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,6 +194,8 @@ class Drawing:
     label: Text
     shapes: tuple[Shape, ...]
     plots: tuple[Plot, ...]
+    per: str = ""  # it shows one item of this repeat
+    when: Expr | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -181,6 +212,8 @@ class Calculation:
     drawings: tuple[Drawing, ...]
     blocks: tuple[str, ...]  # every clause and calculation that it draws on
     result_conditions: Mapping[str, Expr] = field(default_factory=dict)  # of results that only some members have
+    repeats: Mapping[str, Repeat] = field(default_factory=dict)
+    fields: Mapping[str, Input] = field(default_factory=dict)  # of every list of records
     remarks: tuple[Remark, ...] = ()
     directions: tuple[Direction, ...] = ()
     groups: tuple[Group, ...] = ()
@@ -189,4 +222,12 @@ class Calculation:
     warnings: tuple[Problem, ...] = ()  # formulas of a format 1 pack that can be read in two ways
 
     def quantity(self, name: str) -> Input | Value:
-        return self.inputs.get(name) or self.values[name]
+        return self.inputs.get(name) or self.values.get(name) or self.fields[name]
+
+    def lineage(self, repeat: str) -> tuple[str, ...]:
+        return lineage(self.repeats, repeat)
+
+
+def lineage(repeats: Mapping[str, Repeat], name: str) -> tuple[str, ...]:
+    """The repeats from the outermost down to this one."""
+    return (*lineage(repeats, repeats[name].per), name) if name else ()

@@ -1,8 +1,11 @@
 """Checked formulas. Every number is in a known unit, and each change of unit is a node of its own.
 
 The evaluator, the report and the workbook all read these trees, so they cannot disagree.
-`Cases`, `Cap`, `Root` and `OutOfScope` stand only at the top of a value's formula, in the order
-Cap* > Cases? > Cap* > (Root | OutOfScope | arithmetic).
+`Cases`, `Cap`, `Root`, `Search` and `OutOfScope` stand only at the top of a value's formula, in the order
+Cap* > Cases? > Cap* > (Root | Search | OutOfScope | arithmetic).
+
+`Each`, `Map`, `ListCall` and a `Ref` to a list are lists. In a `Reduce` or `Map` that has one of them among its
+`lists`, it stands for the item in hand.
 """
 
 from __future__ import annotations
@@ -10,6 +13,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
 from kijun.text import Text
 from kijun.units import PURE, Unit
@@ -52,6 +56,9 @@ class Ref:
 
     name: str
     bounds: tuple[Bound, ...] = ()
+    via: tuple[
+        str, ...
+    ] = ()  # loops, each over the items of the next: it is read at the item that they were drawn from
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,11 +94,62 @@ class Call:
 
 @dataclass(frozen=True, slots=True)
 class Reduce:
-    """`sum`, `mean`, `min`, `max` or `count` of `body`, taken item by item over the inputs in `lists`."""
+    """One number from `body`, taken item by item over `lists`, of the items for which `where` holds."""
 
     function: str
     body: Expr
-    lists: tuple[str, ...]
+    lists: tuple[Expr, ...]
+    where: Expr | None = None
+    key: Expr | None = None  # if given, `body` is taken at the item where this is least or greatest
+
+
+@dataclass(frozen=True, slots=True)
+class Map:
+    """The same as a list. With no `lists`, it is a list of one."""
+
+    body: Expr
+    lists: tuple[Expr, ...]
+    where: Expr | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Each:
+    """`of`, for each item of a list of records. Where that is a list too, they are joined."""
+
+    repeat: str
+    of: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class ListCall:
+    function: str
+    arguments: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Nth:
+    of: Expr
+    number: Expr  # from 1
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """The number of the item in hand, from 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    label: Text
+    formula: Expr
+    when: Expr | None
+
+
+@dataclass(frozen=True, slots=True)
+class Extreme:
+    """The least or greatest of the named alternatives that apply."""
+
+    function: str
+    alternatives: tuple[Alternative, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +183,7 @@ class Given:
     """Whether the member gives this input itself."""
 
     name: str
+    via: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,6 +219,18 @@ class Root:
 
 
 @dataclass(frozen=True, slots=True)
+class Search:
+    """The value of `unknown`, between `low` and `high`, at which `objective` is greatest or least."""
+
+    unknown: str
+    sense: str  # greatest or least
+    objective: Expr
+    low: Expr
+    high: Expr
+    breaks: Expr | None  # a list of the places where it may jump or bend
+
+
+@dataclass(frozen=True, slots=True)
 class OutOfScope:
     reason: Text
 
@@ -167,6 +238,7 @@ class OutOfScope:
 Expr = (
     Number | Flag | Option | Ref | Before | Convert | Negate | Binary | Call | Reduce
     | Compare | Logic | Not | IsOneOf | Given | Cap | Cases | Root | OutOfScope
+    | Map | Each | ListCall | Nth | Position | Extreme | Search
 )  # fmt: skip
 
 
@@ -178,19 +250,36 @@ def children(node: Expr) -> tuple[Expr, ...]:
             return node.left, node.right
         case Convert() | Negate() | Not():
             return (node.operand,)
-        case Call():
+        case Call() | ListCall():
             return node.arguments
         case Reduce():
-            return (node.body,)
+            return _present(node.body, node.where, node.key)
+        case Map():
+            return _present(node.body, node.where)
+        case Each():
+            return (node.of,)
+        case Nth():
+            return node.of, node.number
+        case Extreme():
+            return _present(*(part for each in node.alternatives for part in (each.when, each.formula)))
+        case Search():
+            return _present(node.objective, node.low, node.high, node.breaks)
         case IsOneOf():
             return (node.subject,)
         case Cap():
             return node.operand, node.limit
         case Cases():
-            return tuple(part for b in node.branches for part in (b.when, b.result) if part is not None)
+            return _present(*(part for branch in node.branches for part in (branch.when, branch.result)))
         case Root():
             return node.left, node.right, node.low, node.high
-    return ()
+        case Number() | Flag() | Option() | Before() | Given() | OutOfScope() | Position():
+            return ()
+        case _:
+            assert_never(node)
+
+
+def _present(*parts: Expr | None) -> tuple[Expr, ...]:
+    return tuple(part for part in parts if part is not None)
 
 
 def walk(*roots: Expr | None) -> Iterator[Expr]:
@@ -204,6 +293,15 @@ def walk(*roots: Expr | None) -> Iterator[Expr]:
 
 def names_in(*roots: Expr | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(node.name for node in walk(*roots) if isinstance(node, Ref | Given)))
+
+
+def repeats_in(*roots: Expr | None) -> tuple[str, ...]:
+    named = (
+        (node.repeat,) if isinstance(node, Each) else node.via
+        for node in walk(*roots)
+        if isinstance(node, Each | Ref | Given)
+    )
+    return tuple(dict.fromkeys(name for names in named for name in names))
 
 
 def constant(node: Expr) -> float | None:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import assert_never
 
 from kijun.graph import nodes as n
+from kijun.graph.functions import FILTER, NTH
 
 _LEVELS = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
 _NOT, _COMPARISON, _SIGN, ATOM = 3, 4, 7, 9
@@ -25,7 +27,9 @@ def precedence(node: n.Expr) -> int:
             return _SIGN
         case n.Number():
             return _SIGN if node.value < 0 else ATOM
-        case n.Cap() | n.Cases() | n.Root():
+        case n.Map(where=None):
+            return precedence(node.body)
+        case n.Cap() | n.Cases() | n.Root() | n.Search():
             return 0
     return ATOM
 
@@ -36,6 +40,9 @@ def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "â€
     def write(part: n.Expr, least: int = 0) -> str:
         text = plain_text(part, name, before)
         return f"({text})" if precedence(part) < least or (least > _LEVELS["+"] and text[:1] == "-") else text
+
+    def only(where: n.Expr | None) -> str:
+        return f" where {write(where)}" if where else ""
 
     match node:
         case n.Number():
@@ -63,10 +70,26 @@ def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "â€
             return f"{write(node.left, ATOM)}^{write(node.right, ATOM)}"
         case n.Binary() | n.Logic() | n.Compare():
             return f"{write(node.left, precedence(node))} {node.op} {write(node.right, precedence(node) + 1)}"
-        case n.Call():
+        case n.Call() | n.ListCall():
             return f"{node.function}({', '.join(map(write, node.arguments))})"
         case n.Reduce():
-            return f"{node.function}({write(node.body)})"
+            return f"{node.function}({', '.join(map(write, filter(None, (node.body, node.key))))}{only(node.where)})"
+        case n.Map():
+            return f"{FILTER.name}({write(node.body)}{only(node.where)})" if node.where else write(node.body)
+        case n.Each():
+            return node.repeat.removesuffix("[]") if isinstance(node.of, n.Position) else write(node.of)
+        case n.Nth():
+            return f"{NTH.name}({write(node.of)}, {write(node.number)})"
+        case n.Position():
+            return "position"
+        case n.Extreme():
+            parts = (
+                write(each.formula) + (f" when {write(each.when)}" if each.when else "") for each in node.alternatives
+            )
+            return f"{node.function}({', '.join(parts)})"
+        case n.Search():
+            breaks = f", breaks at {write(node.breaks)}" if node.breaks else ""
+            return f"{node.sense} {write(node.objective)} between {write(node.low)} and {write(node.high)}{breaks}"
         case n.IsOneOf():
             names = ", ".join(option.name for option in node.options)
             return f"{write(node.subject)} is " + (names if len(node.options) == 1 else f"one of ({names})")
@@ -80,3 +103,5 @@ def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "â€
             return f"solve {write(node.left)} = {write(node.right)} between {write(node.low)} and {write(node.high)}"
         case n.OutOfScope():
             return "out of scope"
+        case _:
+            assert_never(node)

@@ -77,7 +77,7 @@ class RemarkCollector:
         return places
 
     def _remark(self, copy: Copy, block: Block, line: RemarkLine) -> Remark:
-        site = site_of(block)
+        site = site_of(block, line.loop)
         checker = self._names.checker(copy, site)
         when = checker.optional_condition(line.when)
         condition = checker.condition(line.condition) if line.condition else when or n.Flag(True)
@@ -86,6 +86,7 @@ class RemarkCollector:
             label=line.label.text,
             block=block.id,
             group=copy.group,
+            per=self._names.loops.per(copy, site) if line.loop else "",
             cites=cites_of(self._names.library, site, line),
             errata=errata_of(block, line.name),
             kind=line.kind,

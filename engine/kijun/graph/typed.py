@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from kijun.graph import nodes as n
 from kijun.graph.model import Kind, Quantity
+from kijun.language.formulas import Name
 from kijun.language.source import Span, error_at
 from kijun.problems import KijunError
 from kijun.text import Text
@@ -20,17 +22,36 @@ _KIND_WORDS = {
 
 
 @dataclass(frozen=True, slots=True)
+class Holder:
+    """What a dot leads into: a copy, or the items of a list of records."""
+
+    find: Callable[[Name], Typed | None]  # gives what is valid for one item
+    repeat: str = ""  # empty for a copy
+    extends: Callable[[Name], Holder | None] = lambda _: None  # the same items without a loop, if that has the name
+    names: tuple[str, ...] = ()  # for suggestions
+
+
+@dataclass(frozen=True, slots=True)
 class Typed:
     expr: n.Expr
     kind: Kind = "number"
     unit: Unit = PURE
     options: tuple[n.Option, ...] = ()
-    lists: tuple[str, ...] = ()  # the list inputs that it runs over, item by item
+    lists: tuple[n.Expr, ...] = ()  # the lists that it runs over, item by item
     bare: float | None = None  # its value, if it is just a number written without a unit
+    holder: Holder | None = None  # it is no number, but holds further names
 
     @classmethod
     def like(cls, quantity: Quantity, expr: n.Expr) -> Typed:
         return cls(expr, quantity.kind, quantity.unit, quantity.options)
+
+    @property
+    def as_list(self) -> n.Expr:
+        return self.expr if self.lists == (self.expr,) else n.Map(self.expr, self.lists)
+
+    def listed(self, expr: n.Expr) -> Typed:
+        """Another list, of items like this one's."""
+        return Typed(expr, self.kind, self.unit, self.options, (expr,))
 
     def of_kind(self, kind: Kind, span: Span) -> Typed:
         if self.kind != kind:
@@ -99,3 +120,7 @@ def _mismatch(found: Typed, wanted: Unit, span: Span) -> KijunError:
         f"Dimensions differ: this is {has.en}, not {needs.en}.",
     )
     return error_at(span, cause, mend)
+
+
+def lists_of(*parts: Typed | None) -> tuple[n.Expr, ...]:
+    return tuple(dict.fromkeys(each for part in parts if part for each in part.lists))

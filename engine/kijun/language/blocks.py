@@ -35,6 +35,7 @@ _FIELDS: dict[type, str] = {
     s.Loop: "loops",
     s.RemarkLine: "remarks",
     s.DirectionLine: "directions",
+    s.Shows: "shows",
     s.Heading: "headings",
 }
 

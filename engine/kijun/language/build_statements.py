@@ -132,6 +132,9 @@ class _StatementBuilder(FormulaBuilder):
     def results_when(self, names: tuple[f.Name, ...], when: f.Formula) -> Part:
         return Part("conditional_results", [tuple((name, when) for name in names)])
 
+    def shows(self, names: tuple[f.Name, ...], when: f.Formula | None) -> s.Shows:
+        return s.Shows(span=self.span, names=names, when=when)
+
     def loop(self, *parts: Part) -> s.Loop:
         return read_loop(self.span, parts)
 

@@ -189,6 +189,12 @@ class DirectionLine(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Shows(Statement):
+    names: tuple[Name, ...]
+    when: Formula | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Heading(Statement):
     kind: str  # group, chapter or detailing
     label: Words
@@ -312,7 +318,7 @@ class Block(Statement):
     directions: tuple[DirectionLine, ...] = ()
     headings: tuple[Heading, ...] = ()
     per_case: tuple[Name, ...] = ()
-    shows: tuple[Name, ...] = ()
+    shows: tuple[Shows, ...] = ()
 
     @property
     def id(self) -> str:

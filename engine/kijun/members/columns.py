@@ -32,7 +32,8 @@ class Column:
     """Numbers in the input's declared unit; 0 or 1 for yes/no; `Option.code` for a choice.
 
     `data` means nothing in rows that are missing or hold bars. Anywhere else NaN is an error.
-    A list input has two dimensions, and `lengths` says how much of each row counts.
+    A list of numbers has two dimensions, and `lengths` says how much of each row counts.
+    A list of records has `fields`: columns with the items of all members end to end, found by `starts` and `lengths`.
     """
 
     data: Floats
@@ -40,6 +41,12 @@ class Column:
     lengths: Rows | None = None
     bar_codes: Rows | None = None  # an index into `bar_sets`, or -1 where the row holds no bars
     bar_sets: Sequence[tuple[BarGroup, ...]] = ()
+    starts: Rows | None = None
+    fields: Mapping[str, Column] = field(default_factory=dict)  # by short name; one that no item gives may be absent
+
+    @classmethod
+    def of_items(cls, lengths: Rows, fields: Mapping[str, Column], missing: Mask | None = None) -> Column:
+        return cls(np.zeros(len(lengths)), missing, lengths, starts=np.cumsum(lengths) - lengths, fields=fields)
 
     def take(self, rows: slice | Rows) -> Column:
         return Column(
@@ -48,6 +55,8 @@ class Column:
             None if self.lengths is None else self.lengths[rows],
             None if self.bar_codes is None else self.bar_codes[rows],
             self.bar_sets,
+            None if self.starts is None else self.starts[rows],
+            self.fields,
         )
 
 

@@ -44,7 +44,7 @@ class Substituted(Symbolic):
         return b.infix(left, "×", right, b.PRODUCT)
 
     def reduced(self, node: n.Reduce, flat: bool) -> Box:
-        items = self.result_of(node.lists[0])
+        items = self.result_of(n.names_in(*node.lists)[0])
         if not isinstance(items, tuple):
             return super().reduced(node, flat)
         count, outer, terms = b.text(str(len(items))), self.item, []

@@ -41,7 +41,7 @@ def cases_term(place: Place, node: n.Cases) -> Term:
 
 
 def reduce_term(place: Place, node: n.Reduce) -> Term:
-    count, *others = lengths = [place.values.read(name, place.asked) for name in node.lists]
+    count, *others = lengths = [place.values.read(name, place.asked) for name in n.names_in(*node.lists)]
     unequal = greatest(*(f("IF", f("=", other.value, count.value), 0, ERROR) for other in others))
     code = first_fault(greatest(*(length.code for length in lengths)), unequal)
     reduction = REDUCTIONS[node.function]

@@ -126,6 +126,8 @@ class Place:
                 return root_term(self, node)
             case n.OutOfScope():
                 return Term(0, OUT_OF_SCOPE)
+            case _:
+                raise NotImplementedError(type(node).__name__)
 
     def _applied(self, name: str, *nodes: n.Expr) -> Term:
         longest = 30 if repeats_operand(name) else _LONGEST_TERM
