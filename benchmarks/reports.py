@@ -45,14 +45,28 @@ def measured(folder: str, count: int, detail: str) -> Measured:
     return Measured(time.perf_counter() - start, memory, len(PdfReader(report).pages))
 
 
+def verified(report: Path) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "kijun", "verify", str(report)], stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         few = min((measured(folder, 20, "all") for _ in range(2)), key=lambda each: each.time)
+        verifying = min(verified(Path(folder, "20.pdf")) for _ in range(2))
         many, summary = measured(folder, 200, "all"), measured(folder, 5000, "none")
     what = f"PDF, 200 members with all steps ({many.pages} pages); against 20 ({few.pages} pages)"
     print_table(
         [
             (what, seconds(many.time), seconds(few.time), f"{many.time / few.time:.1f}", "≤ 12"),
+            (
+                "Verifying 20 members; against making their report",
+                seconds(verifying),
+                seconds(few.time),
+                f"{verifying / few.time:.2f}",
+                "≤ 0.33",
+            ),
             ("Peak memory, 200 members", many.memory, "", "", "< 1500 MB"),
             (f"PDF, summary of 5,000 members ({summary.pages} pages)", seconds(summary.time), "", "", ""),
             ("Peak memory, summary of 5,000", summary.memory, "", "", ""),

@@ -1,7 +1,6 @@
 import pytest
-from audit.reports import BEAM, made, stricter_files
+from audit.reports import BEAM, made, release, stricter_files
 
-from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.report.versions import versions
 
@@ -25,9 +24,16 @@ def verify(cli, tmp_path):
 def later_release(monkeypatch):
     """It has other templates, so it cannot draw the report again."""
     monkeypatch.setitem(versions(), "build", "later")
+    monkeypatch.setattr("kijun.audit.redraw.printed_html", lambda *_: ["<p>Other templates</p>"])
+
+
+@pytest.fixture
+def no_pango(monkeypatch):
+    """Nothing can be laid out, so whatever is found is found the quick way."""
+    monkeypatch.setattr("kijun.audit.redraw.layout_engine", lambda: None)
 
 
 @pytest.fixture
 def corrected(monkeypatch, later_release):
     """This is a later release, whose article 73 is stricter."""
-    monkeypatch.setitem(built_in_packs(), "rc1931", Pack("rc1931", stricter_files(), built_in=True))
+    release(monkeypatch, Pack("rc1931", stricter_files(), built_in=True))

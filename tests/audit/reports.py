@@ -13,6 +13,7 @@ from kijun.audit.files import PAGES
 from kijun.audit.painting import Painter
 from kijun.audit.seal import sealed
 from kijun.graph.folders import built_in_packs
+from kijun.graph.released import released
 from kijun.members.project import members_from_document
 from kijun.report.render import Options, make_report
 
@@ -32,11 +33,21 @@ def stricter_files():
     return changed
 
 
+def release(monkeypatch, pack):
+    """Builds a pack in, and lists it as released."""
+    monkeypatch.setitem(built_in_packs(), pack.name, pack)
+    listed = released() | {(pack.name, pack.digest)}
+    monkeypatch.setattr("kijun.graph.released.released", lambda: listed)
+
+
 class Edit:
     """Pages are numbered from 1."""
 
-    def __init__(self, content):
-        self.writer = PdfWriter(clone_from=PdfReader(BytesIO(content)))
+    def __init__(self, content, appended=False):
+        """`appended` saves the changes as a later revision, after the file as it was."""
+        self.writer = (
+            PdfWriter(BytesIO(content), incremental=True) if appended else PdfWriter(clone_from=BytesIO(content))
+        )
         self.head, *self.account = map(json.loads, self.attached(PAGES).splitlines())
 
     @property
@@ -68,6 +79,20 @@ class Edit:
         pages = enumerate(self.account, 1)
         return next((number, page["text"].index(text)) for number, page in pages if text in page["text"])
 
+    def place_in_formula(self, text):
+        """Where a number is an operand: it is no result, and the page has results before it."""
+        for number, page in enumerate(self.account, 1):
+            results = [pieces[0] for path, _, pieces in page["marks"] if "/values/" in path]
+            marked = {index for _, _, pieces in page["marks"] for index in pieces}
+            order = [index for index in page["reading"] if index in results or index not in marked]
+            after = order[min(map(order.index, results), default=len(order)) :]
+            for index in (index for index in after if index not in marked and text in page["text"][index]):
+                return number, index
+        raise LookupError(text)
+
+    def box_of(self, number, index):
+        return self._piece(number, index).box
+
     def _piece(self, number, index):
         return Painter().read(self.writer.pages[number - 1]).pieces[index]
 
@@ -94,6 +119,14 @@ class Edit:
         x, y = self._piece(number, index).point
         patch = f"\nQ 1 g {x - 5:.2f} {y - 5:.2f} 25 12 re f".encode()
         return self._draw(number, b"q\n" + self._drawing(number) + patch)
+
+    def move(self, number, index, down):
+        x, y = self._piece(number, index).origin
+        drawing = self._drawing(number)
+        found = next(
+            each for each in re.finditer(rb"(\S+) (\S+) Tm", drawing) if (float(each[1]), float(each[2])) == (x, y)
+        )
+        return self._draw(number, drawing[: found.start(2)] + b"%.2f" % (y + down) + drawing[found.end(2) :])
 
     def with_its_account(self):
         """Brings the record's account of the pages into line with them."""

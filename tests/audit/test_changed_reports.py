@@ -2,7 +2,7 @@
 
 import pytest
 from audit.reports import Edit
-from pypdf.annotations import FreeText
+from pypdf.generic import DictionaryObject, NameObject
 
 from kijun.audit.files import PAGES, RECORD, RESULTS
 
@@ -18,6 +18,7 @@ def failure(verify):
         ran = verify(edit.content)
         assert ran.code == 1, ran.out + ran.err
         assert ran.out.startswith("FAILED")
+        assert ran.out.splitlines()[-1].startswith("Do not rely on this report")
         return ran.out
 
     return run
@@ -85,9 +86,39 @@ def test_a_changed_result_on_a_page_even_with_its_account(edit, failure, later_r
     assert f"page {page}, {named}" in failure(edit.retype(page, index, text).with_its_account())
 
 
-def test_a_changed_word_even_with_its_account(edit, failure):
+def test_a_changed_word_even_with_its_account(edit, failure, no_pango):
     page, index = edit.place_of_text("Width")
-    assert f"page {page}: " in failure(edit.retype(page, index, "30").with_its_account())
+    assert f"page {page}: it reads “" in failure(edit.retype(page, index, "30").with_its_account())
+
+
+def test_a_changed_number_in_a_formula_even_with_its_account(edit, failure):
+    page, index = edit.place_in_formula("55")
+    changed = edit.account[page - 1]["text"][index].replace("55", "30")  # both are on the page already
+    assert f"page {page}: it reads “" in failure(edit.retype(page, index, changed).with_its_account())
+
+
+def test_a_changed_number_that_the_account_does_not_own_to(edit, failure, no_pango):
+    page, index = edit.place_in_formula("55")
+    edit.account[page - 1]["reading"].remove(index)
+    assert f"page {page}: it reads “" in failure(edit.retype(page, index, "30").with_its_account())
+
+
+def test_a_covered_formula_even_with_its_account(edit, failure, no_pango):
+    page, index = edit.place_in_formula("55")
+    assert "” is hidden" in failure(edit.cover(page, index).with_its_account())
+
+
+def test_an_account_that_gives_no_order_of_reading(edit, failure):
+    del edit.account[-1]["reading"]
+    assert "not as it comes out when made afresh" in failure(edit.with_its_account())
+
+
+def test_moved_text_with_its_account_takes_the_deep_comparison(edit, verify):
+    page, index = edit.place_of_text("Width")
+    content = edit.move(page, index, 2).with_its_account().content
+    assert "position and colour of text, and the lines of drawings (--deep" in verify(content).out.splitlines()[-1]
+    ran = verify(content, "--deep")
+    assert (ran.code, f"page {page}: not as it comes out when made afresh" in ran.out) == (1, True)
 
 
 def test_covered_text(edit, failure):
@@ -106,9 +137,14 @@ def test_a_verdict_that_the_account_leaves_out(edit, failure, later_release):
     assert "G2: no page prints its verdict" in failure(edit.with_its_account())
 
 
-def test_a_note_laid_over_a_page(edit, failure):
-    edit.writer.add_annotation(2, FreeText(text="OK", rect=(480, 600, 540, 630)))
-    assert "page 3: an annotation" in failure(edit)
+def test_a_link_removed(edit, failure):
+    del edit.writer.pages[1]["/Annots"][0]
+    assert "page 2: a link is changed or removed" in failure(edit)
+
+
+def test_a_script_added(edit, failure):
+    edit.writer.root_object[NameObject("/OpenAction")] = DictionaryObject({NameObject("/S"): NameObject("/JavaScript")})
+    assert "/OpenAction: bookmarks, link targets, scripts" in failure(edit)
 
 
 def test_a_page_cropped(edit, failure):

@@ -1,15 +1,15 @@
 """Whatever kijun writes verifies, and gives back a project that runs."""
 
 import shlex
-from types import SimpleNamespace
+import subprocess
+import sys
 
 import pytest
 from audit.reports import BEAM, Edit, made
 
-from kijun.audit.claims import prints_as
-from kijun.audit.pages import Page
-from kijun.audit.redraw import _other_words
+from kijun.audit.claims import Claim, contradiction, prints_as
 from kijun.files import bundled
+from kijun.report.render import printed_html
 from kijun.report.versions import versions
 
 TABLE = """id,calc,b [cm],d [cm],As,M [t*m],sigma_28 [kg/cm2]
@@ -19,7 +19,19 @@ G3,rc1931.rect,30,55,4-φ22,,160
 G4,rc1931.rect,abc,55,4-φ22,6.5,160
 G5,,30,55,4-φ22,6.5,160
 """
-NAMES = ["=1+1", "<b>", "{{ 7*7 }}", "髙﨑𠮷", "😀桁", "مرحبا 1", "a*b[c]?", "長" * 60, "ﾊﾞｼﾞ①", "office"]
+NAMES = [
+    "=1+1",
+    "<b>",
+    "{{ 7*7 }}",
+    "髙﨑𠮷",
+    "😀桁",
+    "مرحبا 1",
+    "a*b[c]?",
+    "長" * 60,
+    "ﾊﾞｼﾞ①",
+    "office",
+    "1～2〜3 葛\U000e0100 か\u3099",
+]
 
 
 def extracted_command(ran):
@@ -27,7 +39,7 @@ def extracted_command(ran):
 
 
 def test_a_report_verifies_though_a_member_fails(verify, honest):
-    ran = verify(honest, "--json")
+    ran = verify(honest, "--json", "--deep")
     assert (ran.code, ran.json["verified"], ran.json["findings"]) == (0, True, [])
     assert ran.json["statuses"] == {"ok": 1, "ng": 1}
     assert ran.json["checked"]["redrawn"] == "identical"
@@ -44,34 +56,45 @@ def test_another_release_verifies_it_saved_again_and_says_what_it_left_unchecked
     assert "署名ではありません" in verify(honest, "--lang", "ja").out
 
 
-def test_it_verifies_where_it_comes_out_a_little_differently(verify, honest, monkeypatch):
-    monkeypatch.setitem(versions(), "pypdf", "0.1")  # another fingerprint on every page, and another appendix
+def test_it_verifies_the_quick_way_and_the_last_line_says_how_far(verify, honest, no_pango):
+    """If this fails, the templates print text that is not in their HTML, or in another order, and verifying is slow."""
+    ran = verify(honest)
+    assert ran.code == 0, ran.out
+    relied, _, not_compared = ran.out.splitlines()[-1].partition("Not compared: ")
+    assert relied.startswith("You may rely on this: the printed verdicts, numbers, formulas and wording")
+    assert ("Not OK: 1 of 2" in relied, "the inputs" in not_compared) == (True, True)
+    assert verify(honest, "--deep", "--json").json["checked"]["redrawn"] == "no_pango"
+
+
+def test_text_that_the_layout_itself_puts_out_of_order_is_cleared_by_laying_out(verify, honest, monkeypatch):
+    monkeypatch.setattr("kijun.audit.redraw.printed_html", lambda *given: printed_html(*given)[::-1])
     ran = verify(honest, "--json")
-    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "same_text"), ran.json["findings"]
+    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "identical")
 
 
-def test_words_are_compared_however_lines_and_pages_break():
-    def pages(*texts):
-        return SimpleNamespace(pages=[Page({}, list(text)) for text in texts])
-
-    fresh = pages(["Head", "The stress is"], ["Head", "within its limit."])
-    assert list(_other_words(pages(["Head", "The stress is within", "its limit."]), fresh)) == []
-    (finding,) = _other_words(pages(["Head"], ["The stress is beyond", "its limit."]), fresh)
-    assert finding.words.en == "page 2: “The stress is beyond” is not in a report made afresh."
+def test_another_build_with_the_same_templates_still_compares_the_formulas(verify, honest, monkeypatch):
+    monkeypatch.setitem(versions(), "build", "later")
+    assert verify(honest, "--json").json["checked"]["redrawn"] == "same_text"
 
 
-def test_it_verifies_where_no_pdf_can_be_made(verify, honest, monkeypatch):
-    monkeypatch.setattr("kijun.audit.redraw.layout_engine", lambda: None)
-    ran = verify(honest, "--json")
-    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "no_pango")
+def test_an_unsigned_report_needs_no_library_for_signatures_or_layout(honest, tmp_path):
+    (tmp_path / "r.pdf").write_bytes(honest)
+    script = (
+        "import sys, pathlib; from kijun.audit.opened import open_report; from kijun.audit.verify import verify;"
+        "print(verify(open_report(pathlib.Path(sys.argv[1]))).printed > 0, *sys.modules)"
+    )
+    said = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "r.pdf"], capture_output=True, text=True
+    ).stdout.split()
+    assert (said[0], {"pyhanko", "pypdfium2", "weasyprint"} & set(said)) == ("True", set())
 
 
-def test_a_table_with_bad_rows_verifies_and_its_extract_gives_the_same_report(cli, tmp_path):
+def test_a_table_with_bad_rows_verifies_and_its_extract_gives_the_same_report(cli, tmp_path, no_pango):
     (tmp_path / "beams.csv").write_bytes(TABLE.encode("cp932"))
     options = ("--detail", "none", "--lang", "ja")
     cli("report", tmp_path / "beams.csv", "-o", tmp_path / "r.pdf", *options)
     ran = cli("verify", tmp_path / "r.pdf", "--extract", tmp_path / "out", "--json")
-    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "identical")
+    assert (ran.code, ran.json["checked"]["redrawn"]) == (0, "same_text")
     command = extracted_command(ran)
     statuses = [member["status"] for member in cli(*command, "--json").json["members"]]
     assert statuses == ["ok", "ng", "incomplete", "error", "error"]
@@ -79,7 +102,7 @@ def test_a_table_with_bad_rows_verifies_and_its_extract_gives_the_same_report(cl
     assert (tmp_path / "again.pdf").read_bytes() == (tmp_path / "r.pdf").read_bytes()
 
 
-def test_a_solved_report_verifies_and_its_extract_solves(verify, cli, book, tmp_path):
+def test_a_solved_report_verifies_and_its_extract_solves(verify, cli, book, tmp_path, no_pango):
     content = made(book, [BEAM | {"id": "G1", "M": None}], wanted="M", detail="none", units="si")
     ran = verify(content, "--extract", tmp_path / "out")
     assert ran.code == 0, ran.out
@@ -88,7 +111,7 @@ def test_a_solved_report_verifies_and_its_extract_solves(verify, cli, book, tmp_
     assert solved["max"] == pytest.approx(650_000 / 0.766, rel=1e-3)
 
 
-def test_odd_names_cases_and_waivers_verify(verify, book, later_release):
+def test_odd_names_cases_and_waivers_verify(verify, book, no_pango):
     waiver = {"M": "9 t*m", "waive": {"concrete": {"by": "照査担当者", "reason": "別途検討"}}}
     members = [BEAM | {"id": name, "case": name} for name in NAMES] + [BEAM | {"id": NAMES[0], "case": "2"} | waiver]
     content = made(book, members, detail="none")
@@ -128,3 +151,25 @@ def test_templates_that_hide_a_verdict_are_refused_when_the_report_is_made(cli, 
 )
 def test_a_printed_number_is_held_to_its_last_digit(number, text, holds):
     assert prints_as(number, text) is holds
+
+
+@pytest.mark.parametrize(
+    ("path", "unit", "text", "holds"),
+    [
+        ("values/x/1", "", "250", True),
+        ("values/x/1", "m", "2.50", True),
+        ("values/x/0", "", "250", False),
+        ("values/x/2", "", "250", False),
+        ("inputs/plates/0/b", "mm", "300", True),
+        ("values/unit", "", "7", True),
+        ("standing", "", "計算のみ Computed", True),
+        ("standing", "", "OK", False),
+    ],
+)
+def test_any_place_in_the_results_can_be_printed(path, unit, text, holds):
+    member = {
+        "standing": "computed",
+        "inputs": {"plates": {"value": [{"b": {"value": 30.0, "unit": "cm"}}], "unit": ""}},
+        "values": {"x": {"value": [100.0, 250.0], "unit": "cm"}, "unit": {"value": 7.0, "unit": ""}},
+    }
+    assert (contradiction(Claim(1, path, unit, text), member) is None) is holds

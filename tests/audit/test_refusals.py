@@ -70,9 +70,10 @@ def test_an_oversized_result(verify, honest):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('{"format":1', '{"format":2', "format 2, newer than this kijun"),
-        ('{"format":1', '{{"format":1', "damaged (kijun-record.json: JSON)"),
+        ('{"format":2', '{"format":3', "format 3, newer than this kijun"),
+        ('{"format":2', '{{"format":2', "damaged (kijun-record.json: JSON)"),
         ('"built_in":true', '"built_in":"yes"', "damaged (kijun-record.json: rules.rc1931.built_in)"),
+        ('"wanted":null', '"wanted":[]', "damaged (kijun-record.json: options.wanted)"),
     ],
 )
 def test_a_record_that_cannot_be_read(refusal, honest, old, new, words):

@@ -44,7 +44,7 @@ def test_every_substitution_gives_its_result_and_every_link_leads_somewhere(book
 @each_example
 def test_the_pdf_verifies_and_no_text_leaves_the_margins_or_is_hidden(book, monkeypatch, path, lang, units):
     content = report(book, path, lang, units, ".pdf")
-    monkeypatch.setattr("kijun.audit.verify.redrawn", lambda *_: ("identical", []))  # it would render again
+    monkeypatch.setattr("kijun.audit.redraw.layout_engine", lambda: None)  # the quick comparison must be enough
     assert verify(Opened(content, path.name)).findings == []
     assert outside_the_margins(content) == []
     pdf = pypdfium2.PdfDocument(content)

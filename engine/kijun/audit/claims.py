@@ -15,7 +15,8 @@ from kijun.units import UnitError, parse_unit
 # Stored reports print these words. A release that rewords a status adds its words here and removes none.
 STATUS_WORDS = {
     "not_applicable": [("該当なし", "Not applicable")],
-    "waived": [("照査省略", "Waived")],
+    "waived": [("照査省略", "Waived"), ("照査省略あり", "With waiver")],
+    "computed": [("計算のみ", "Computed")],
     "ok": [("OK", "OK")],
     "incomplete": [("入力不足", "Incomplete")],
     "out_of_scope": [("適用範囲外", "Out of scope")],
@@ -41,13 +42,13 @@ def contradiction(claim: Claim, member: Json) -> Text | None:
     expected, unit = _looked_up(claim.path.split("/"), member)
     if expected is None:
         return _NOTHING
-    if claim.path.rpartition("/")[2] in ("status", "unwaived") and expected in STATUS_WORDS:
-        spellings = (_letters(words).lower() for ja, en in STATUS_WORDS[expected] for words in (ja, en, ja + en))
-        holds = _letters(claim.text).lower() in spellings
+    if claim.path.rpartition("/")[2] in ("status", "standing", "unwaived") and expected in STATUS_WORDS:
+        spellings = (letters(words).lower() for ja, en in STATUS_WORDS[expected] for words in (ja, en, ja + en))
+        holds = letters(claim.text).lower() in spellings
     elif isinstance(expected, str):
-        holds = fnmatchcase(_letters(expected), "*".join(map(_letters, claim.text.split(_STAND_IN))))
+        holds = fnmatchcase(letters(expected), "*".join(map(letters, claim.text.split(_STAND_IN))))
     elif isinstance(expected, int | float):
-        if (factor := _factor(unit, claim.unit)) is None:
+        if (factor := factor_between(unit, claim.unit) if claim.unit else 1.0) is None:
             return _NOTHING
         holds = prints_as(expected * factor, claim.text)
         expected = f"{expected * factor:.6g}"
@@ -57,28 +58,28 @@ def contradiction(claim: Claim, member: Json) -> Text | None:
 
 
 def _looked_up(path: list[str], member: Json) -> tuple[Any, str]:
+    """Any place in a member's results, with the nearest unit on the way there. `value` may be left out of a path."""
     match path:
-        case ["id" | "case" | "calc" | "status" | "ratio" as key]:
-            return member[key], ""
-        case ["inputs" | "values", name]:
-            amount = member["values"].get(name) or member["inputs"].get(name) or {}
-            return amount.get("value"), amount.get("unit", "")
-        case ["checks", name, "status"]:
-            return member["checks"].get(name, {}).get("status", "not_applicable"), ""
+        case ["checks", name, "status"] if name not in member["checks"]:
+            return "not_applicable", ""
         case ["checks", name, "unwaived"]:
-            return member["checks"].get(name, {}).get("waiver", {}).get("unwaived"), ""
-        case ["checks", name, "demand" | "limit" | "ratio" as key]:
-            check = member["checks"].get(name, {})
-            return check.get(key), "" if key == "ratio" else check.get("unit", "")
-        case ["solved", "min" | "max" as key]:
-            solved = member.get("solved") or {}
-            return solved.get(key), solved.get("unit", "")
-    return None, ""
+            path = ["checks", name, "waiver", "unwaived"]
+        case ["inputs" | "values", name, *rest]:
+            path = ["values" if name in member["values"] else "inputs", name, *rest]
+    found: Any = member
+    unit = ""
+    for depth, key in enumerate([*path, None]):
+        if isinstance(found, dict) and (depth != 1 or path[0] == "solved"):  # at 1, the keys are names in the rules
+            unit = found.get("unit", unit)
+            found = found["value"] if key not in found and "value" in found else found
+        if isinstance(found, list) and key is not None:
+            found = dict(zip(map(str, range(len(found))), found, strict=True))
+        if key is not None:
+            found = found.get(key) if isinstance(found, dict) else None
+    return found, "" if path[-1] == "ratio" and path[0] == "checks" else unit
 
 
-def _factor(declared: str, printed: str) -> float | None:
-    if not printed:
-        return 1.0
+def factor_between(declared: str, printed: str) -> float | None:
     try:
         source, target = parse_unit(declared), parse_unit(printed)
     except UnitError:
@@ -100,6 +101,6 @@ def prints_as(number: float, text: str) -> bool:
     return abs(float(f"{match[1]}e{exponent}") - number) <= allowed
 
 
-def _letters(text: str) -> str:
+def letters(text: str) -> str:
     """Leaves out marks and spaces, and the scripts that a PDF does not store in the order typed."""
     return "".join(c for c in unicodedata.normalize("NFKC", text) if c.isalnum() and not "\u0530" <= c < "\u3000")

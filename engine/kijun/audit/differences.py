@@ -12,6 +12,7 @@ from kijun.evaluate.as_json import Json
 _TOLERANCE = 1e-9  # machines differ in the last bits of sin, exp and the like
 _SEARCH_TOLERANCE = 1e-6  # of the ends of a solved range
 _WORDING = ("message", "uses")  # a later release may put these differently
+_UNORDERED = ("cites", "missing", "waived")
 _FIRST = ("id", "case", "calc", "status", "ratio")
 
 
@@ -42,6 +43,8 @@ def _walk(old: Any, new: Any, path: tuple[str, ...]) -> Iterator[Difference]:
     if isinstance(old, dict) and isinstance(new, dict):
         is_by_name = path in (("inputs",), ("values",), ("checks",))
         for key in old:
+            if not is_by_name and key in _UNORDERED and _same_items(old[key], new.get(key)):
+                continue
             if is_by_name or key not in _WORDING:
                 yield from _walk(old[key], new.get(key), (*path, key))
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
@@ -49,6 +52,10 @@ def _walk(old: Any, new: Any, path: tuple[str, ...]) -> Iterator[Difference]:
             yield from _walk(before, after, (*path, str(index)))
     elif not _agree(old, new, _SEARCH_TOLERANCE if path[:1] == ("solved",) else _TOLERANCE):
         yield Difference(".".join(path).removesuffix(".value"), _gist(old), _gist(new))
+
+
+def _same_items(old: Any, new: Any) -> bool:
+    return isinstance(old, list) and isinstance(new, list) and set(map(str, old)) == set(map(str, new))
 
 
 def _agree(old: Any, new: Any, tolerance: float) -> bool:

@@ -6,46 +6,87 @@ Stored reports hold these digests, so what goes into them must never change with
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Collection
 from typing import Any
 
 from pypdf import PdfReader
 from pypdf.generic import BooleanObject, IndirectObject, NameObject, NullObject, StreamObject
 
-from kijun.audit.streams import TooLarge, filters_of, pieces_of
+from kijun.audit.annotations import annotations_of, is_plain_link
+from kijun.audit.streams import TooLarge, entry, filters_of, pieces_of
 
 _MOST_UNPACKED = 2_000_000_000
 _PACKING = ("/Length", "/Filter", "/DL")
-_PAGE_PARTS = {"content": ("/Contents",), "resources": ("/Resources",), "annotations": ("/Annots",)}
 _NOT_SHOWN = ("/Type", "/Pages", "/Metadata", "/AF", "/Version", "/Names")
+# Programs that sign or save a file add these to its pages and links. A report of format 1 was made with none of them.
+_BOOKKEEPING = (
+    "/Tabs",
+    "/StructParents",
+    "/StructParent",
+    "/PieceInfo",
+    "/LastModified",
+    "/Thumb",
+    "/Metadata",
+    "/ProcSet",
+    "/P",
+    "/NM",
+    "/M",
+)
+_PAGE_PARTS = ("/Parent", "/Contents", "/Resources", "/Annots")
 
 
 class Digests:
-    def __init__(self, reader: PdfReader) -> None:
+    def __init__(self, reader: PdfReader, other_revision: Digests | None = None) -> None:
         self._root: Any = reader.root_object
         references = (page.indirect_reference for page in reader.pages)
         self._known = {ref.idnum: b"page %d" % number for number, ref in enumerate(references, 1) if ref}
+        self._links: dict[int, bytes] = {}
+        self._budget: Digests = other_revision or self  # all revisions of a file share one allowance
         self._allowance = _MOST_UNPACKED
 
     def of_page(self, page: Any) -> dict[str, str]:
-        """What is drawn, the fonts and pictures that it is drawn with, what lies on top, and the sheet itself."""
-        named = {"/Parent", *(key for keys in _PAGE_PARTS.values() for key in keys)}
-        parts = _PAGE_PARTS | {"sheet": tuple(key for key in page if key not in named)}
-        return {part: self._of_keys(page, keys) for part, keys in parts.items()}
+        return self.of_drawing(page) | {"annotations": self.of_links(list(filter(is_plain_link, annotations_of(page))))}
 
-    def of_document(self) -> dict[str, str]:
-        """Bookmarks, link targets, layers, forms, scripts and the like, by their key in the catalogue."""
-        names = self._root["/Names"] if "/Names" in self._root else {}  # noqa: SIM401
-        own = {str(key): self._of_keys(self._root, (key,)) for key in self._root if key not in _NOT_SHOWN}
-        return own | {f"/Names{key}": self._of_keys(names, (key,)) for key in names if key != "/EmbeddedFiles"}
+    def of_drawing(self, page: Any) -> dict[str, str]:
+        """What is drawn, the fonts and pictures that it is drawn with, and the sheet itself."""
+        contents = entry(page, "/Contents", [])
+        defaults = {"/Rotate": 0, "/UserUnit": 1} | dict.fromkeys(
+            ("/CropBox", "/ArtBox"), entry(page, "/MediaBox", None)
+        )
+        sheet = {
+            key: each
+            for key, each in _essence(page).items()
+            if key not in _PAGE_PARTS and page[key] != defaults.get(key, [])
+        }
+        parts = {
+            "content": {"/Contents": contents[0] if isinstance(contents, list) and len(contents) == 1 else contents},
+            "resources": {"/Resources": _essence(entry(page, "/Resources", {}))},
+            "sheet": sheet,
+        }
+        return {part: self.of(entries).hex()[:32] for part, entries in parts.items()}
 
-    def _of_keys(self, owner: Any, keys: tuple[str, ...]) -> str:
-        return self._of({key: owner.raw_get(key) for key in keys if key in owner and owner[key] != []}).hex()[:32]
+    def of_links(self, links: list[Any]) -> str:
+        for link in (link for link in links if id(link) not in self._links):
+            self._links[id(link)] = self.of(_essence(link))
+        listed = hashlib.sha256(b"array " + b"".join(self._links[id(link)] for link in links)).digest()
+        return hashlib.sha256(b"key /Annots\0" + listed if links else b"").hexdigest()[:32]
 
-    def _of(self, thing: Any) -> bytes:
+    def of_document(self, left_out: Collection[str] = ()) -> dict[str, str]:
+        """Bookmarks, link targets, scripts and the like, by their key in the catalogue."""
+        names = entry(self._root, "/Names", {})
+        places = {str(key): (self._root, key) for key in self._root if key not in _NOT_SHOWN}
+        places |= {f"/Names{key}": (names, key) for key in names if key != "/EmbeddedFiles"}
+        return {
+            name: self.of({key: owner.raw_get(key)} if owner[key] != [] else {}).hex()[:32]
+            for name, (owner, key) in places.items()
+            if name not in left_out
+        }
+
+    def of(self, thing: Any) -> bytes:
         if isinstance(thing, IndirectObject):
             if thing.idnum not in self._known:
                 self._known[thing.idnum] = b"cycle"
-                self._known[thing.idnum] = self._of(thing.get_object())
+                self._known[thing.idnum] = self.of(thing.get_object())
             return self._known[thing.idnum]
         digest = hashlib.sha256()
         if isinstance(thing, dict):
@@ -54,15 +95,15 @@ class Digests:
                 self._chain(thing)
             for key, value in sorted(dict.items(thing)):
                 if not (is_stream and key in _PACKING) and key not in ("/Parent", "/Prev", "/Last"):
-                    digest.update(b"key " + key.encode(errors="replace") + b"\0" + self._of(value))
+                    digest.update(b"key " + key.encode(errors="replace") + b"\0" + self.of(value))
             if is_stream:
                 filters = filters_of(thing)
                 digest.update(f"stream {' '.join(filters[filters[:1] == ['/FlateDecode'] :])}\0".encode())
-                for piece in pieces_of(thing, self._allowance):
+                for piece in pieces_of(thing, self._budget._allowance):
                     digest.update(piece)
-                    self._allowance -= len(piece)
+                    self._budget._allowance -= len(piece)
         elif isinstance(thing, list):
-            digest.update(b"array " + b"".join(self._of(item) for item in list.__iter__(thing)))
+            digest.update(b"array " + b"".join(self.of(item) for item in list.__iter__(thing)))
         else:
             digest.update(_plain(thing).encode(errors="replace"))
         return digest.digest()
@@ -75,7 +116,11 @@ class Digests:
                 raise TooLarge
             later[ref.idnum], bookmark = ref, ref.get_object()
         for ref in reversed(later.values()):
-            self._of(ref)
+            self.of(ref)
+
+
+def _essence(dictionary: Any) -> dict[str, Any]:
+    return {key: value for key, value in dict.items(dictionary) if key not in _BOOKKEEPING}
 
 
 def _plain(thing: Any) -> str:

@@ -25,7 +25,9 @@ _UNSAFE_NAME = re.compile(
 
 def extract(record: StoredRecord, folder: Path) -> None:
     """Makes `project.toml` and `rules` in the folder; nothing, if either is there already."""
-    files = {f"{RULES}/{name}/{path}": text for name, pack in record.rules.items() for path, text in pack.files.items()}
+    files = {
+        f"{RULES}/{name}/{path}": text for name, pack in record.rules.items() for path, text in pack["files"].items()
+    }
     seen = {_folded(str(parent)) for path in files for parent in PurePosixPath(path[:_LONGEST_PATH]).parents}
     for path in files:
         folded = _folded(path)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,16 +17,17 @@ from pypdf.errors import DependencyError, LimitReachedError, PyPdfError
 
 from kijun.audit.files import MEGABYTE, PAGES, RECORD, RESULTS, Attachment
 from kijun.audit.stored import ASK_AGAIN, read_record
-from kijun.audit.streams import TooLarge, content_of, lines_of
+from kijun.audit.streams import TooLarge, content_of, entry, lines_of
 from kijun.files import unreadable
 from kijun.problems import KijunError, refusal
+from kijun.report.versions import versions
 from kijun.text import Text
 
 LARGEST_PDF = 500 * MEGABYTE
 _LONGEST_LINE = 5 * MEGABYTE
 _MOST_ATTACHMENTS = 1_000
 # pypdf lets a malformed file through as objects of the wrong type, which then fail in any of these ways.
-_MALFORMED = (
+MALFORMED = (
     PyPdfError,
     zlib.error,
     AttributeError,
@@ -41,7 +43,7 @@ _MALFORMED = (
 
 class Opened:
     def __init__(self, content: bytes, place: object) -> None:
-        self.place = place
+        self.content, self.place = content, place
         if b"%PDF-" not in content[:1024]:
             mend = Text("kijun report で作った PDF を指定してください。", "Give a PDF that kijun report made.")
             raise refusal(place, Text("PDF ではありません。", "This is not a PDF."), mend)
@@ -53,9 +55,9 @@ class Opened:
             self.reader = PdfReader(BytesIO(content))
             if self.reader.is_encrypted:
                 raise DependencyError
-            attached = self._attached()
-            self.streams = dict(reversed(attached))
-            names = [name for name, _ in attached]
+            files = attached(self.reader)
+            self.streams = dict(reversed(files))
+            names = [name for name, _ in files]
             for own in (RECORD, RESULTS, PAGES):
                 if own.name in names:
                     names.remove(own.name)
@@ -71,6 +73,19 @@ class Opened:
             stored = content_of(self.streams[RECORD.name], RECORD.limit)
         self.fingerprint = hashlib.sha256(stored).hexdigest()
         self.record = read_record(stored, place)
+
+    @property
+    def is_of_this_build(self) -> bool:
+        return self.record.versions.get("build") == versions()["build"]
+
+    @property
+    def is_of_later_release(self) -> bool:
+        """A release that is named by no number counts as later: it is none that this one knows."""
+        theirs, ours = (
+            [int(number) for number in re.findall("[0-9]{1,9}", each.get("kijun", ""))[:3]]
+            for each in (self.record.versions, versions())
+        )
+        return not theirs or theirs > ours
 
     def lines(self, attachment: Attachment) -> Iterator[bytes]:
         """None if the file is not attached."""
@@ -88,7 +103,7 @@ class Opened:
             raise self._too_large(attachment) from None
         except DependencyError:
             raise refusal(self.place, Text("PDF が暗号化されています。", "The PDF is encrypted."), ASK_AGAIN) from None
-        except _MALFORMED:
+        except MALFORMED:
             raise refusal(
                 self.place, Text("PDF が壊れていて読めません。", "The PDF is damaged and cannot be read."), ASK_AGAIN
             ) from None
@@ -102,18 +117,19 @@ class Opened:
         cause = Text(f"記録が大きすぎます（上限 {limits}）。", f"Its record is too large (the limit is {limits}).")
         return refusal(self.place, cause, ASK_AGAIN)
 
-    def _attached(self) -> list[tuple[str, Any]]:
-        root: Any = self.reader.root_object
-        found: list[tuple[str, Any]] = []
-        pending = [root["/Names"]["/EmbeddedFiles"]] if "/Names" in root and "/EmbeddedFiles" in root["/Names"] else []
-        for _ in range(_MOST_ATTACHMENTS):
-            if not pending:
-                return found
-            node = pending.pop().get_object()
-            pending += node["/Kids"] if "/Kids" in node else []  # noqa: SIM401  # `get` would not follow a reference
-            for spec in (each.get_object() for each in (node["/Names"][1::2] if "/Names" in node else ())):
-                found.append((str(spec["/UF" if "/UF" in spec else "/F"]), spec["/EF"]["/F"]))
-        raise TooLarge
+
+def attached(reader: PdfReader) -> list[tuple[str, Any]]:
+    """The name and stream of each file."""
+    found: list[tuple[str, Any]] = []
+    pending = [entry(entry(reader.root_object, "/Names", {}), "/EmbeddedFiles", {})]
+    for _ in range(_MOST_ATTACHMENTS):
+        if not pending:
+            return found
+        node = pending.pop()
+        pending += [each.get_object() for each in entry(node, "/Kids", ())]
+        for spec in (each.get_object() for each in entry(node, "/Names", ())[1::2]):
+            found.append((str(spec["/UF" if "/UF" in spec else "/F"]), spec["/EF"]["/F"]))
+    raise TooLarge
 
 
 def open_report(path: Path) -> Opened:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import json
+from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
-
-from pydantic import BaseModel, ConfigDict, ValidationError
 
 from kijun.audit.files import RECORD
 from kijun.graph.folders import pack_from
@@ -16,67 +15,82 @@ from kijun.report.record import FORMAT
 from kijun.text import Text
 
 ASK_AGAIN = Text("作成者から元の PDF を受け取り直してください。", "Ask its author for the original PDF.")
+_MAYBE_TEXT = str | None
+# A dict gives the shape under each key, `str` standing for any key; a list, that of its items; a tuple, that of each item.
+_RECORD = {
+    "versions": {str: str},
+    "options": {"wanted": _MAYBE_TEXT, "templates": _MAYBE_TEXT, str: str | bool | int | None},
+    "results_sha256": str,
+    "inputs": dict,
+    "rules": {str: {"built_in": bool, "files": {str: str}}},
+}
+_HEAD = {"fingerprint": str, "layout": _MAYBE_TEXT, "document": {str: str}}
+_PAGE = {"digests": {str: str}, "text": [str], "marks": [(str, str, [int])]}
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(strict=True, frozen=True)
+class Misshapen(ValueError):
+    """Its argument is the place."""
 
 
-class StoredPack(_Strict):
-    built_in: bool
-    files: dict[str, str]
-
-
-class StoredOptions(_Strict):
-    lang: str = "both"
-    units: str = "both"
-    detail: str = "all"
-    wanted: str | None = None
-    templates: str | None = None
-
-
-class StoredRecord(_Strict):
+@dataclass(frozen=True)
+class StoredRecord:
     versions: dict[str, str]
-    options: StoredOptions
+    options: dict[str, Any]
     results_sha256: str
     inputs: dict[str, Any]
-    rules: dict[str, StoredPack]
+    rules: dict[str, dict[str, Any]]  # `built_in` and `files`
+
+    @property
+    def wanted(self) -> str | None:
+        return self.options.get("wanted")
 
     def packs(self) -> dict[str, Pack]:
-        return {name: pack_from(name, pack.files) for name, pack in self.rules.items()}
+        return {name: pack_from(name, pack["files"]) for name, pack in self.rules.items()}
 
 
-class StoredHead(_Strict):
+@dataclass(frozen=True)
+class StoredHead:
     fingerprint: str
     layout: str | None
     document: dict[str, str]
 
 
-class StoredPage(_Strict):
+@dataclass(frozen=True)
+class StoredPage:
     digests: dict[str, str]
     text: list[str]
     marks: list[tuple[str, str, list[int]]]  # a path into the results, a unit, and positions in `text`
+    reading: list[int] | None = None  # the positions of the body's text, in the order of the HTML; not in format 1
+
+
+def read_head(line: bytes) -> StoredHead:
+    return StoredHead(**_shaped(json.loads(line), _HEAD))
+
+
+def read_page(line: bytes) -> StoredPage:
+    page = json.loads(line)
+    return StoredPage(**_shaped(page, _PAGE | {"reading": [int]} if "reading" in page else _PAGE))
 
 
 def read_record(content: bytes, place: object) -> StoredRecord:
     try:
         document = json.loads(content)
         version = document.get("format") if isinstance(document, dict) else None
-        if isinstance(version, int) and version > FORMAT:
+        if not isinstance(version, int) or version < 1:
+            raise Misshapen("format")
+        if version > FORMAT:
             cause = Text(
                 f"記録の形式 {version} はこの kijun より新しいものです。",
                 f"Its record is in format {version}, newer than this kijun.",
             )
             raise refusal(place, cause, Text("kijun を更新してください。", "Update kijun."))
-        if version != FORMAT:
-            raise _damaged(place, "format")
-        record = StoredRecord.model_validate(document)
-    except ValidationError as error:
-        raise _damaged(place, ".".join(map(str, error.errors()[0]["loc"]))) from None
+        record = StoredRecord(**_shaped(document, _RECORD))
+    except Misshapen as error:
+        raise _damaged(place, str(error)) from None
     except (ValueError, RecursionError):
         raise _damaged(place, "JSON") from None
     for name, pack in record.rules.items():
-        for path in ("", *pack.files):
+        for path in ("", *pack["files"]):
             if not PACK_NAME.fullmatch(name) or _leaves_its_folder(path):
                 shown = repr(f"{name}/{path}"[:200])
                 cause = Text(
@@ -85,6 +99,23 @@ def read_record(content: bytes, place: object) -> StoredRecord:
                 )
                 raise refusal(place, cause, ASK_AGAIN)
     return record
+
+
+def _shaped(thing: Any, shape: Any, *where: object) -> Any:
+    """Without the keys that the shape does not know. Importing pydantic would be a tenth of a verification."""
+    if isinstance(shape, dict) and isinstance(thing, dict):
+        keys = thing if str in shape else shape
+        return {key: _shaped(thing.get(key), shape.get(key, shape.get(str)), *where, key) for key in keys}
+    if isinstance(shape, list | tuple) and isinstance(thing, list):
+        shapes = shape * len(thing) if isinstance(shape, list) else shape
+        if len(shapes) == len(thing):
+            return [
+                item if type(item) is due else _shaped(item, due, *where)
+                for item, due in zip(thing, shapes, strict=True)
+            ]
+    elif not isinstance(shape, dict | list | tuple) and isinstance(thing, shape):
+        return thing
+    raise Misshapen(".".join(map(str, where)))
 
 
 def _leaves_its_folder(path: str) -> bool:

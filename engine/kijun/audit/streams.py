@@ -1,4 +1,7 @@
-"""Unpacks the streams of a PDF that may be hostile, within a limit."""
+"""Reads the objects of a PDF that may be hostile, and unpacks its streams within a limit.
+
+Nothing else leans on what pypdf does not promise: that its base class of streams gives their bytes as stored.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
-from pypdf.generic import StreamObject
+from pypdf.generic import NullObject, StreamObject
 
 _PIECE = 1 << 20
 
@@ -15,8 +18,13 @@ class TooLarge(Exception):
     pass
 
 
+def entry(owner: Any, key: str, otherwise: Any) -> Any:
+    found = owner[key] if key in owner else None  # noqa: SIM401  # `get` would not follow a reference
+    return otherwise if found is None or isinstance(found, NullObject) else found
+
+
 def filters_of(stream: Any) -> list[str]:
-    named = stream["/Filter"] if "/Filter" in stream else []  # noqa: SIM401  # `get` would not follow a reference
+    named = entry(stream, "/Filter", [])
     return [str(name) for name in (named if isinstance(named, list) else [named])]
 
 

@@ -40,7 +40,7 @@ def _under(own: dict[str, Pack], record: StoredRecord, packs: Mapping[str, Pack]
         # Even when every pack inside is today's, one that is not inside might now amend them.
         if all(pack.built_in for pack in packs.values()) and _blocks(members) == _blocks(computed.run.members):
             return today
-        results = compute(members, book, record.options.wanted).members_json()
+        results = compute(members, book, record.wanted).members_json()
         for old, new in zip(computed.members_json(), results, strict=True):
             today.changes += [(member_name(old), change) for change in differences(old, new)]
     except KijunError as error:

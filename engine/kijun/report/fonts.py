@@ -78,6 +78,20 @@ class Fonts:
         return bytes(hb.subset(_face(weight), wanted).blob.data)
 
 
+def as_it_looks(text: str) -> str:
+    """The same for characters that a page cannot tell apart, such as 〜 and ～, which share a glyph."""
+    return text.translate({ord(char): _looks_like(char) for char in set(text)})
+
+
+_FIRST_WITH_GLYPH: dict[int, str] = {}
+
+
+@cache
+def _looks_like(char: str) -> str:
+    glyph = hb.Font(_face(400)).get_nominal_glyph(ord(char))
+    return "" if _is_silent(char) else _FIRST_WITH_GLYPH.setdefault(glyph, char) if glyph else char
+
+
 def _is_silent(char: str) -> bool:
     """White space that HTML folds, and the selectors that pick a form of the kanji before them."""
     return char in "\t\n\r" or "\ufe00" <= char <= "\ufe0f" or "\U000e0100" <= char <= "\U000e01ef"

@@ -21,7 +21,7 @@ from kijun.members.packs_needed import as_declared, packs_needed
 from kijun.members.project import members_from_document, project_document
 from kijun.report.versions import versions
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,7 @@ class Record(Computed):
     packs: Mapping[str, Pack]
     options: Json
     versions: Mapping[str, str]
+    stored_fingerprint: str = ""  # of a record read back from a report; results may differ here in their last bits
 
     @property
     def edited(self) -> list[str]:
@@ -81,7 +82,7 @@ class Record(Computed):
 
     @cached_property
     def fingerprint(self) -> str:
-        return hashlib.sha256(self.record_file).hexdigest()
+        return self.stored_fingerprint or hashlib.sha256(self.record_file).hexdigest()
 
     @property
     def short(self) -> str:

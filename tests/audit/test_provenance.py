@@ -1,7 +1,7 @@
 """Whether the rules in a report are built in, edited or since corrected, and what today's would give."""
 
 import pytest
-from audit.reports import BEAM, Edit, made, stricter_files
+from audit.reports import BEAM, Edit, made, release, stricter_files
 
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
@@ -68,12 +68,45 @@ def test_rules_since_corrected_verify_and_show_the_verdicts_that_change(verify, 
     assert "G2 status" not in ran.out
 
 
-def test_the_rules_of_a_later_release_are_not_called_corrected(verify, honest, corrected, monkeypatch):
+@pytest.fixture(scope="module")
+def from_a_changed_kijun():
+    """Made where a rule and the list of released packs were both changed inside the installed package."""
+    with pytest.MonkeyPatch.context() as patch:
+        release(patch, Pack("rc1931", stricter_files(), built_in=True))
+        patch.setitem(versions(), "build", "changed")
+        patch.setitem(versions(), "kijun", "9.0.0")
+        return made(Rulebook(built_in_packs()), [BEAM | {"id": "G1"}], detail="none", lang="en")
+
+
+@pytest.mark.parametrize("ours", ["9.0.0", "10.0.0"])
+def test_rules_of_no_release_are_edited_whatever_the_record_claims(verify, from_a_changed_kijun, monkeypatch, ours):
+    monkeypatch.setitem(versions(), "kijun", ours)
+    ran = verify(from_a_changed_kijun)
+    assert ran.code == 1
+    assert "rc1931: EDITED" in ran.out
+    assert "page 1: the cover does not say that the rules are edited" in ran.out
+
+
+def test_a_later_release_cannot_be_confirmed(verify, from_a_changed_kijun, honest, monkeypatch):
+    ran = verify(from_a_changed_kijun, "--json")
+    assert (ran.code, ran.json["verified"], ran.json["rules"][0]["state"]) == (2, False, "newer")
     monkeypatch.setitem(versions(), "kijun", "0.0.1")
-    assert [each["state"] for each in verify(honest, "--json").json["rules"]] == ["newer"]
+    ran = verify(honest)  # even with rules that are known
+    assert (ran.code, ran.out.startswith("NOT CONFIRMED")) == (2, True)
+    assert "cannot be confirmed" in ran.out.splitlines()[-1]
+
+
+def test_a_rule_edited_inside_the_package_is_declared_on_the_cover(verify, monkeypatch, no_pango):
+    with monkeypatch.context() as patch:
+        patch.setitem(built_in_packs(), "rc1931", Pack("rc1931", stricter_files(), built_in=True))
+        content = made(Rulebook(built_in_packs()), [BEAM | {"id": "G1"}], detail="none", lang="en")
+        assert verify(content, "--json").json["rules"][0]["state"] == "edited"
+    ran = verify(content)
+    assert (ran.code, Edit(content).place_of("rules/edited")[0]) == (0, 1)
+    assert "under EDITED or the author's own rules (rc1931)" in ran.out.splitlines()[-1]
 
 
 def test_a_new_built_in_pack_that_amends_the_reports_rules_shows(verify, honest, make_book, monkeypatch, later_release):
     files = make_book(RELAXING).packs["test"].files
-    monkeypatch.setitem(built_in_packs(), "test", Pack("test", files, built_in=True))
+    release(monkeypatch, Pack("test", files, built_in=True))
     assert changes(verify(honest, "--json"))["G1", "values.sigma_ca"] == pytest.approx((160 / 3, 320 / 3))
