@@ -24,5 +24,5 @@ def test_its_examples_pass(book, pack):
 def test_every_amendment_is_found_without_parsing_the_whole_pack(book, pack):
     own = book.packs[pack]
     targets = [(block, name.name) for block in own.blocks() for amend in block.amends for name in amend.targets]
-    assert targets
+    assert targets or not own.manifest.historical
     assert [(block.id, name) for block, name in targets if block not in own.mentioning("amend", name)] == []

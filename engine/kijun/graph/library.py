@@ -89,9 +89,13 @@ class Library:
         return None
 
     def loop(self, site: Site, name: str) -> tuple[Block, Loop] | None:
-        """The nearest `for each` of this name, which has the names of those around it in front."""
+        """The `for each` of this name, which has the names of those around it in front.
+
+        One that makes the list comes before those that only add to it; otherwise, the nearest.
+        """
         blocks = self.visible(site.block) if site.block else ()
-        return next(((block, loop) for block in blocks for loop in block.loops if loop.name == name), None)
+        found = [(block, loop) for block in blocks for loop in block.loops if loop.name == name]
+        return min(found, key=lambda each: not each[1].is_named, default=None)
 
     def _nearest(self, site: Site, name: Name) -> Found | None:
         """At equal distance, a value comes before an input."""
