@@ -116,7 +116,7 @@ def _block_needs(book: Rulebook, block: Block, removed: set[str]) -> Iterator[tu
     names = [*block.uses, *block.extends, *(apply.block for apply in block.applies)]
     names += [name for line in block.performs for name in line.names]
     names += [name for amend in block.amends for name in (amend.of, *amend.before, *amend.after) if name]
-    lines = (*block.inputs, *block.values, *block.checks, *block.scopes, *block.amends)
+    lines = (*block.inputs, *block.values, *block.checks, *block.scopes, *block.amends, *block.remarks)
     for used in (*(_full(name, block.pack) for name in names), *_named_by(lines, block.pack, removed)):
         yield used, block.id
     # An extension or an amendment works backwards: the block that it names comes to need it.
@@ -133,8 +133,10 @@ def _named_by(lines: tuple[Cited, ...], pack: str, removed: set[str]) -> Iterato
     for line in lines:
         # A citation takes nothing from its clause, so it is hurt only if that goes.
         yield from (cited for name in line.cites if (cited := _full(name, pack)) in removed)
-        if isinstance(line, InputLine) and line.bars and line.bars.clause:
-            yield _full(line.bars.clause, pack)
+        if isinstance(line, InputLine):
+            yield from _named_by(line.fields, pack, removed)
+            if line.bars and line.bars.clause:
+                yield _full(line.bars.clause, pack)
 
 
 def _full(name: Name, pack: str) -> str:

@@ -12,8 +12,11 @@ from kijun.language import statements as s
 from kijun.language.meaning import meaning, parts
 from kijun.text import NO_TEXT, Text
 
-_NAMED = ("inputs", "values", "checks", "applies")
-_LISTED = ("scopes", "amends", "performs", "figures", "errata", "gaps", "derived", "examples")
+_NAMED = ("inputs", "values", "checks", "applies", "fields")
+_LISTED = (
+    "scopes", "amends", "performs", "figures", "errata", "gaps", "derived", "examples",
+    "remarks", "loops", "directions", "headings", "conditional_results", "shows",
+)  # fmt: skip
 
 
 class Difference(NamedTuple):
@@ -62,7 +65,8 @@ def _named(field: str, old: Sequence[Any], new: Sequence[Any]) -> Iterator[Diffe
     for name in before | after:
         first, second = before.get(name), after.get(name)
         found = compare(first, second) if first and second else [_whole(field, first, second)]
-        yield from (each._replace(name=name, label=label_of(second or first)) for each in found)
+        for each in found:  # one that has a name already is about a field of this input
+            yield each._replace(name=f"{name}.{each.name}".rstrip("."), label=each.label or label_of(second or first))
     kept_before, kept_after = [name for name in before if name in after], [name for name in after if name in before]
     if kept_before != kept_after:
         what = aspect(field)[1] + Text("の順序", " order")
@@ -86,6 +90,8 @@ def _listed(field: str, old: Sequence[Any], new: Sequence[Any]) -> Iterator[Diff
             continue  # only an input that it asks for differs, and that is reported among the inputs
         elif isinstance(item, s.Amend):
             found = found._replace(name=", ".join(target.name for target in item.targets))
+        elif isinstance(item, s.RemarkLine | s.Loop):
+            found = found._replace(name=item.name)
         yield found
 
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from kijun.evaluate.judge import check_step
 from kijun.graph.heads import cite
-from kijun.graph.model import Calculation, Check, Element, Input, Value
-from kijun.graph.nodes import names_in
+from kijun.graph.model import Calculation, Check, Element, Input, Remark, Repeat, Value
+from kijun.graph.nodes import Expr, names_in, repeats_in
+from kijun.graph.ordering import formulas_of, repeat_step
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
 from kijun.text import Text
@@ -20,7 +22,7 @@ class Dependent:
     is_calc: bool
     inputs: tuple[str, ...]  # those that changed, came or went
     values: tuple[str, ...]  # the same, and those worked out from any of them
-    checks: tuple[str, ...]
+    checks: tuple[str, ...]  # with requirements and notices
 
 
 def dependents(old: Rulebook, new: Rulebook, reached: Iterable[str]) -> list[Dependent]:
@@ -39,30 +41,43 @@ def dependents(old: Rulebook, new: Rulebook, reached: Iterable[str]) -> list[Dep
 
 
 def _moved(old: Calculation, new: Calculation) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]:
-    before, after = {**old.inputs, **old.values}, {**new.inputs, **new.values}
+    before, after = _steps(old), _steps(new)
     moved = {name for name in before | after if _essence(before.get(name)) != _essence(after.get(name))}
-    needs = {name: {*_needs(value), *new.scopes} for name, value in new.values.items()}
+    needs = {name: {*_needs(each), *new.scopes} for name, each in after.items() if not isinstance(each, Input)}
     while further := {name for name, needed in needs.items() if name not in moved and needed & moved}:
         moved |= further
-    checks = tuple(
-        name
-        for name in {**old.checks, **new.checks}
-        if _essence(old.checks.get(name)) != _essence(new.checks.get(name))
-        or moved.intersection((*_needs(new.checks[name]), *new.scopes))
-    )
-    values = {**old.values, **new.values}
+    steps = [each for name, each in (before | after).items() if name in moved]
     return (
-        tuple(name for name in {**old.inputs, **new.inputs} if name in moved),
-        tuple(name for name, value in values.items() if name in moved and not value.is_scope),
-        checks,
+        tuple(each.name for each in steps if isinstance(each, Input)),
+        tuple(each.name for each in steps if isinstance(each, Value) and not each.is_scope),
+        tuple(each.name or each.label.en for each in steps if isinstance(each, Check | Remark)),
     )
 
 
-def _needs(element: Value | Check) -> tuple[str, ...]:
-    if isinstance(element, Check):
-        return (*names_in(element.condition, element.when), *element.scopes)
-    amending = (part for each in element.amendments for part in (each.when, each.formula))
-    return (*names_in(element.formula, *amending), *element.scopes)
+def _steps(calculation: Calculation) -> dict[str, Element]:
+    """Each under the name by which others need it."""
+    return {
+        **calculation.inputs,
+        **calculation.fields,
+        **calculation.values,
+        **{repeat_step(name): each for name, each in calculation.repeats.items()},
+        **{check_step(name): each for name, each in calculation.checks.items()},
+        **{f"{each.kind} {each.name or each.label.en}": each for each in calculation.remarks},
+    }
+
+
+def _needs(element: Element) -> Iterator[str]:
+    formulas: Sequence[Expr | None] = ()
+    match element:
+        case Value():
+            formulas = formulas_of(element)
+        case Check() | Remark():
+            formulas = (element.condition, element.when, *element.guards)
+        case Repeat():
+            formulas = element.formulas
+            yield from (element.name, repeat_step(element.base))
+    yield from (*names_in(*formulas), *getattr(element, "scopes", ()))
+    yield from map(repeat_step, (element.per, *repeats_in(*formulas)))
 
 
 def _essence(element: Element | None) -> object:
@@ -71,11 +86,21 @@ def _essence(element: Element | None) -> object:
         case Value():
             return element.unit, element.formula, element.scopes, [(a.when, a.formula) for a in element.amendments]
         case Check():
-            return element.condition, element.when, element.scopes
+            return element.condition, element.when, element.guards, element.scopes
+        case Remark():
+            return element.condition, element.when, element.guards
+        case Repeat():
+            return element.kind, element.base, element.formulas
         case Input():
             bars = element.bars
             table = [_essence(value) for value in bars.table.values.values()] if bars and bars.table else None
             reading = bars and (bars.function, bars.source, bars.value, bars.over, table)
-            form = element.kind, element.is_list, element.is_whole, [option.name for option in element.options]
+            form = (
+                element.kind,
+                element.is_list,
+                element.may_be_empty,
+                element.is_whole,
+                [option.name for option in element.options],
+            )
             return element.unit, element.role, element.bounds, element.default, form, reading
     return None

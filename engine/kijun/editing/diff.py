@@ -26,7 +26,7 @@ class Change:
     citation: Text  # RC 1931 第73条(1)
     name: str  # of the input, value or check; "" for the clause itself
     label: Text
-    kind: str  # number, formula, table, input, range, default, unit, check, scope, amendment, reuse, order, clause, pack, or one without effect
+    kind: str  # number, formula, table, input, range, default, unit, check, scope, amendment, reuse, direction, order, clause, pack, or one without effect
     what: Text  # the same, in words
     before: Text  # empty for what is added
     after: Text  # empty for what is removed

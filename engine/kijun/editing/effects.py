@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kijun.dates import date_text
 from kijun.evaluate.results import Results
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Codes, Standing, Status
 from kijun.members.columns import Floats, Mask
 from kijun.text import Text
 from kijun.typeset.numbers import number_text
+from kijun.units import DATE
 
 _SAME_WITHIN = 1e-9
 
@@ -119,6 +121,8 @@ class _Pair:
     def values(self) -> Iterator[tuple[int, MovedValue]]:
         for name in (name for name in self._new.results if name in self._old.values and name in self._new.values):
             first, second = self._old.values[name], self._new.values[name]
+            if any(each.is_list or each.per for each in (first, second)):
+                continue
             before, after = (side.numbers(name)[rows] for side, rows in self._sides)
             factor = first.unit.factor_to(second.unit)
             for row in np.flatnonzero(_differ(before * factor, after)).tolist():
@@ -130,6 +134,7 @@ class _Pair:
                         if value.kind == "yes/no"
                         else f"{number_text(number, 6)} {value.unit.pretty}"
                     )
+                    plain = date_text(number) if value.unit == DATE and not math.isnan(number) else plain
                     written.append("" if math.isnan(number) else option.name if option else plain.strip())
                 yield row, MovedValue(name, second.label, *written)
 

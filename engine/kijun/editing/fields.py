@@ -18,6 +18,10 @@ from kijun.units import Unit
 
 _LIMITS = {"at most": Text("上限", "cap"), "at least": Text("下限", "floor")}
 _ROLES = {"*": Text("係数", "factor"), "/": Text("除数", "divisor"), "^": Text("指数", "exponent")}
+_PARTS = (
+    "inputs", "values", "checks", "scopes", "amends", "applies", "loops", "remarks", "directions", "headings",
+    "shows",    "gaps", "examples",
+)  # fmt: skip
 _IN_FORMULA = Text("式の中の数", "number in the formula")
 _CONDITION = Text("条件", "condition")
 
@@ -25,7 +29,7 @@ _CONDITION = Text("条件", "condition")
 @dataclass(frozen=True, kw_only=True)
 class Field:
     key: str = ""  # for a form's `name`; it stays the same while only fields are edited
-    part: str = ""  # clause, inputs, values, checks, scopes, amends, applies, gaps or examples
+    part: str = ""  # "clause", or one of _PARTS
     name: str = ""  # of the input, value or check
     group: Text = NO_TEXT  # its label, or the example's title
     kind: str  # number, words, or cell: a table cell that holds a name or a formula without numbers
@@ -51,11 +55,19 @@ def fields_of(owner: s.Block | s.InputLine) -> list[Field]:
     else:
         heads = (each for name in ("title", "summary", "cited_as") for each in _words(getattr(owner, name), name))
         found += [replace(each, key=f"clause.{index}", part="clause") for index, each in enumerate(heads)]
-        for part in ("inputs", "values", "checks", "scopes", "amends", "applies", "gaps", "examples"):
+        for part in _PARTS:
             for position, item in enumerate(getattr(owner, part)):
                 if not (isinstance(item, s.InputLine) and item.role == "confirm"):  # its check has the same words
                     found += _grouped(part, position, item)
-    return sorted(found, key=lambda each: each.span.start)
+        for position, (result, when) in enumerate(owner.conditional_results):
+            numbers = enumerate(_numbers(when, None, _CONDITION))
+            found += [
+                replace(each, key=f"results.{position}.{at}", part="values", group=Text.same(result.name))
+                for at, each in numbers
+            ]
+    # The columns of a catalogue share their keys, and a label in one language stands for both.
+    distinct = {each.span.start: each for each in reversed(found)}
+    return [distinct[start] for start in sorted(distinct)]
 
 
 def _grouped(part: str, position: int, item: s.Statement) -> Iterator[Field]:
@@ -74,6 +86,8 @@ def _grouped(part: str, position: int, item: s.Statement) -> Iterator[Field]:
 def _item(item: s.Statement) -> Iterator[Field]:
     yield from _words(getattr(item, "label", None), "label")
     for option in item.options if isinstance(item, s.Declaration) else ():
+        if option.label.ja == option.span:  # an entry of a catalogue that has only its name
+            continue
         caption = Text(f"選択肢 {option.name}", f"option {option.name}")
         yield from (replace(each, caption=caption) for each in _words(option.label, "label"))
     match item:
@@ -81,6 +95,16 @@ def _item(item: s.Statement) -> Iterator[Field]:
             for bound in item.bounds:
                 yield from _numbers(bound.limit, bound.span, aspect("bounds")[1], item.unit)
             yield from _numbers(item.default, None, aspect("default")[1], item.unit)
+            for field in item.fields:
+                yield from (replace(each, caption=Text.same(f"{field.name}: ") + each.caption) for each in _item(field))
+        case s.RemarkLine():
+            yield from _numbers(item.condition, None, aspect("condition")[1])
+            yield from _numbers(item.when, None, _CONDITION)
+        case s.DirectionLine() | s.Shows():
+            yield from _numbers(item.when, None, _CONDITION)
+        case s.Loop():
+            for formula in (*(numbers for _, numbers in item.numbers), item.where, item.order):
+                yield from _numbers(formula, None, aspect("loops")[1])
         case s.ValueLine():
             yield from _value(item)
         case s.CheckLine():
@@ -142,13 +166,14 @@ def _example(example: s.Example) -> Iterator[Field]:
 
 
 def _words(words: f.Words | None, field: str) -> Iterator[Field]:
-    for lang, span in (("ja", words.ja), ("en", words.en)) if words else ():
+    halves = [] if not words else [("", words.ja)] if words.ja == words.en else [("ja", words.ja), ("en", words.en)]
+    for lang, span in halves:
         yield Field(kind="words", caption=aspect(field)[1], value=unquote(span.text), lang=lang, span=span)
 
 
 def _strings(line: Span, caption: Text) -> Iterator[Field]:
-    strings = (found for found in STRING_OR_COMMENT.finditer(line.text) if found[0][0] == '"')
-    for lang, found in zip(("ja", "en"), strings, strict=False):
+    strings = [found for found in STRING_OR_COMMENT.finditer(line.text) if found[0][0] == '"']
+    for lang, found in zip(("ja", "en") if strings[1:] else ("",), strings, strict=False):
         span = Span(line.source, line.start + found.start(), line.start + found.end())
         yield Field(kind="words", caption=caption, value=unquote(found[0]), lang=lang, span=span)
 
@@ -160,6 +185,8 @@ def _numbers(
     if formula is None:
         return
     around = around or formula.span
+    for alternative in (node for node in formula.walk() if isinstance(node, f.Alternative)):
+        yield from _words(alternative.label, "label")
     parents = {id(child): node for node in formula.walk() for child in _children(node)}
     for literal in (node for node in formula.walk() if isinstance(node, f.Literal)):
         whole: f.Formula = literal

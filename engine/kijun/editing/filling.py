@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
+from kijun.dates import HOW_TO_WRITE, date_text, parse_date
 from kijun.editing.fields import Field
 from kijun.editing.typed_text import narrowed, number_text, string_text
 from kijun.language.build_statements import parse_statement
 from kijun.language.source import Source, Span, display_width
 from kijun.problems import KijunError, Problem, refusal
 from kijun.text import Text
+from kijun.units import DATE
 
 _PADDING = re.compile(r'[^"#|\n]*?( +)(?:\||(?<=  )(?:when|otherwise)\b)')
 
@@ -43,6 +45,10 @@ def written(field: Field, typed: str) -> str:
         return string_text(typed, field.place)
     if field.kind == "cell":
         return _cell(narrowed(typed), field.place)
+    if field.unit == DATE.pretty:
+        if (day := parse_date(typed)) is None:
+            raise refusal(field.place, Text("日付として読めません。", "This is not a date."), HOW_TO_WRITE)
+        return date_text(day)
     unit = re.search(r"\s*\[.*\]$", field.span.text)
     number = number_text(typed, field.place) + (unit[0] if unit else "")
     return f"({number})" if field.is_base and number.startswith("-") else number

@@ -29,6 +29,8 @@ _ASPECTS = {
     "options": ("input", "選択肢", "options"),
     "bars": ("input", "鉄筋の読み方", "reading of bars"),
     "is_list": ("input", "リスト", "list"),
+    "fields": ("input", "項目の欄", "field"),
+    "is_ordered": ("input", "順序に意味がある", "ordered"),
     "is_whole": ("input", "整数", "whole number"),
     "is_flag": ("input", "はい・いいえ", "yes/no"),
     "bounds": ("range", "範囲", "range"),
@@ -44,6 +46,14 @@ _ASPECTS = {
     "when": ("check", "照査する場合", "where it applies"),
     "is_confirmation": ("check", "確認事項", "confirmation"),
     "performs": ("check", "行う照査", "checks performed"),
+    "remarks": ("check", "入力の条件・注意・照査しない事項", "requirement, notice or omission"),
+    "loops": ("formula", "繰返し", "loop"),
+    "loop": ("formula", "属する繰返し", "its loop"),
+    "conditional_results": ("reuse", "条件付きの結果", "conditional result"),
+    "directions": ("direction", "不利・有利の向き", "direction of harm"),
+    "per_case": ("input", "荷重ケースごとの入力", "inputs of a load case"),
+    "headings": ("wording", "入力のまとまり・章", "group or chapter"),
+    "shows": ("drawing", "示す図", "drawings shown"),
     "scopes": ("scope", "適用範囲", "scope"),
     "amends": ("amendment", "値の修正", "amendment"),
     "uses": ("reuse", "使う条文", "clauses used"),
@@ -88,6 +98,8 @@ def shown(part: Any) -> Text:
             return Text.same(part.pretty)
         case (f.Name() as name, f.Formula() as formula) if _between(name, formula) == "=":
             return Text.same(f"{name.name} = {one_line(formula.span.text)}")
+        case (f.Name() as name, f.Formula() as formula) if _between(name, formula).split()[-1:] == ["when"]:
+            return Text.same(f"{name.name} when {one_line(formula.span.text)}")
         case tuple():
             sign = "; " if part and isinstance(part[0], s.Case | s.Origin | s.DrawLine) else ", "
             return Text.join(filter(None, map(shown, part)), sign, sign)
@@ -102,7 +114,7 @@ def _between(first: f.Formula, second: f.Formula) -> str:
     return one_line(Span(first.span.source, first.span.end, second.span.start).text)
 
 
-def _statement(item: s.Statement) -> Text:
+def _statement(item: s.Statement, role: str = "") -> Text:
     def phrase(*pieces: Any) -> Text:
         return Text.join(filter(None, map(shown, pieces)), " ", " ")
 
@@ -117,8 +129,19 @@ def _statement(item: s.Statement) -> Text:
         case s.OptionLine():
             return phrase(item.name, Text.same("(") + item.label.text + Text.same(")"))
         case s.InputLine():
+            fields = [Text.same("; ") + _statement(each, "field") for each in item.fields]
+            role = role or item.role
             kind = "yes/no" if item.is_flag else f"[{item.unit}]" if item.unit else ""
-            return phrase(item.role, item.name, kind, item.bounds, after("default", item.default), item.options)
+            return phrase(
+                role,
+                item.name,
+                kind,
+                "list" * item.is_list,
+                item.bounds,
+                after("default", item.default),
+                item.options,
+                *fields,
+            )
         case s.ValueLine():
             return phrase(item.name, f"[{item.unit}]" if item.unit else "", "=", item.cases or item.table, item.caps)
         case s.Table():
@@ -126,6 +149,15 @@ def _statement(item: s.Statement) -> Text:
             return phrase(one_line(item.span.text), header and header + "|", item.rows)
         case s.CheckLine():
             return phrase("confirm" if item.is_confirmation else "", item.condition, after("when", item.when))
+        case s.RemarkLine():
+            head = phrase(item.kind, item.name, Text.same("(") + item.label.text + Text.same(")"))
+            return phrase(
+                head, item.condition, after("when", item.when), after("excuses", item.excuses), *_citing(item)
+            )
+        case s.Heading():
+            return phrase(item.kind, item.label.text + Text.same(":"), item.names)
+        case s.Loop() | s.Performs() | s.DrawLine() if item.loop:
+            return phrase(one_line(item.span.text), f"(for each {item.loop})")
         case s.Scope():
             return phrase(item.condition, Text.same("(") + item.label.text + Text.same(")"), *_citing(item))
         case s.Amend():

@@ -18,6 +18,11 @@ PARTS = {
     "checks": Text("照査", "Checks"),
     "scopes": Text("適用範囲", "Scope"),
     "applies": Text("ほかの条文の適用", "Other clauses applied"),
+    "loops": Text("繰返し", "Loops"),
+    "remarks": Text("入力の条件、注意、照査しない事項", "Requirements, notices and omissions"),
+    "directions": Text("不利・有利の向き", "Directions of harm"),
+    "shows": Text("示す図", "Drawings shown"),
+    "headings": Text("入力のまとまりと章", "Groups and chapters"),
     "clause": Text("見出しと要約", "Heading and summary"),
     "inputs": Text("入力", "Inputs"),
     "gaps": Text("欠落", "Gaps"),
@@ -39,8 +44,10 @@ def laid_out(owner: Block | InputLine) -> dict[Text, list[Item]]:
     """By the heading of each part."""
     tables = {line.name: line.table for line in owner.values} if isinstance(owner, Block) else {}
     parts: dict[str, list[Item]] = {part: [] for part in PARTS}
-    for _, grouped in groupby(fields_of(owner), lambda each: each.key.rpartition(".")[0]):
-        fields = list(grouped)
+    grouped: dict[str, list[Field]] = {}  # the cells of a catalogue's columns alternate
+    for field in fields_of(owner):
+        grouped.setdefault(field.key.rpartition(".")[0], []).append(field)
+    for fields in grouped.values():
         first, words = fields[0], [each for each in fields if each.kind == "words"]
         table = tables.get(first.name) if first.part == "values" else None
         parts[first.part].append(
@@ -49,7 +56,7 @@ def laid_out(owner: Block | InputLine) -> dict[Text, list[Item]]:
                 first.group,
                 list(_formulas([each for each in fields if each.kind != "words" and each.cell is None])),
                 list(_rows(table, fields)) if table else (),
-                [words[at : at + 2] for at in range(0, len(words), 2)],
+                [words[at : at + 1 + (each.lang == "ja")] for at, each in enumerate(words) if each.lang != "en"],
             )
         )
     return {PARTS[part]: items for part, items in parts.items() if items}
