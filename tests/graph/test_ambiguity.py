@@ -31,7 +31,7 @@ DOUBTFUL = [
     ("[%]", "table by N\n      | <= 5 | 5 |\n      | > 5 | 2 + 3 |", "(2 + 3) * 1 [%]"),
     ("[cm]", "= a * p / 100", "converts it twice"),
     ("", "= 1 when N < 1981/06/01\n    = 2 otherwise", "not as a date"),
-    ("", "= 1 when N < 1981-06-01\n    = 2 otherwise", "date"),
+    ("", "= 1 when N < 1981-06-01\n    = 2 otherwise", "a date"),
 ]
 PLAIN = [
     ("", "= tan(45 [deg] - phi / 2) + sin(pi / 4 - phi) + cos(N) + sin(0)"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from kijun.dates import date_text
 from kijun.evaluate.insight import Governor, governors
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Fault, Notice, Status
@@ -13,6 +14,7 @@ from kijun.evaluate.trace import Trace
 from kijun.graph.model import Cite, Input, Quantity
 from kijun.graph.nodes import Option
 from kijun.members.columns import Taken
+from kijun.units import DATE
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -45,19 +47,17 @@ def member_json(member: MemberResult) -> Json:
 def _amount(quantity: Quantity, result: Result) -> Json:
     fields = quantity.fields if isinstance(quantity, Input) else ()
     units = {"units": {each.short: str(each.unit) for each in fields}} if fields else {}
-    return {"value": _plain(result), "unit": str(quantity.unit), **units}
+    return {"value": _plain(result, quantity), "unit": str(quantity.unit), **units}
 
 
-def _plain(result: Result) -> Any:
-    if isinstance(result, Mapping):
-        return {name: _plain(each) for name, each in result.items()}
-    return (
-        result.name
-        if isinstance(result, Option)
-        else list(map(_plain, result))
-        if isinstance(result, tuple)
-        else result
-    )
+def _plain(result: Result, quantity: Quantity) -> Any:
+    if isinstance(result, Mapping) and isinstance(quantity, Input):
+        return {each.short: _plain(result[each.short], each) for each in quantity.fields}
+    if isinstance(result, tuple):
+        return [_plain(each, quantity) for each in result]
+    if isinstance(result, float) and quantity.unit == DATE:
+        return date_text(result)
+    return result.name if isinstance(result, Option) else result
 
 
 def _governed(trace: Trace, name: str) -> Json:

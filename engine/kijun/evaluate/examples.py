@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kijun.dates import date_text
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Result
 from kijun.evaluate.trace import Trace, column_of, evaluate_with
@@ -23,6 +24,7 @@ from kijun.members.bars import parse_bars
 from kijun.members.columns import BarGroup, Batch, Column
 from kijun.problems import KijunError, Problem, suggest
 from kijun.text import NO_TEXT, Text
+from kijun.units import DATE
 
 _ALLOWED = 1e-3  # relative, unless the example says `within`
 _STATUSES = {status.word: status for status in Status if status != Status.WAIVED}
@@ -133,6 +135,8 @@ def _mismatch(quantity: Quantity, found: Result, value: f.Formula, within: f.For
     wanted = _constant(quantity, value)
     if not (isinstance(found, float) and isinstance(wanted, float)):
         return None if found == wanted else _written(found)
+    if quantity.unit == DATE:
+        return None if date_text(found) == date_text(wanted) else date_text(found)
     allowed = max(_ALLOWED * abs(wanted), 1e-9)
     if within:
         is_relative = isinstance(within, f.Literal) and str(within.unit) == "%" != str(quantity.unit)

@@ -73,7 +73,7 @@ def as_divisor(unit: Unit, divisor: f.Formula) -> Doubt | None:
 
 def as_date(literal: f.Literal) -> Doubt | None:
     start = literal.span
-    if not (date := _DATE.match(start.source.text, start.start)):
+    if literal.unit or not (date := _DATE.match(start.source.text, start.start)):
         return None
     cause = Text(
         f"{date[0]} は日付ではなく、数の計算として読まれます。", f"{date[0]} is read as arithmetic, not as a date."
@@ -83,6 +83,11 @@ def as_date(literal: f.Literal) -> Doubt | None:
         "For a date, set format = 2 in pack.toml, declare 'input NAME date' and write it like 1981-06-01. "
         "For arithmetic, put spaces around the signs.",
     )
+    if start.source.format > 1:
+        mend = Text(
+            "日付は 1981-06-01 の形で書きます。計算なら記号の前後を空けてください。",
+            "Write a date like 1981-06-01. For arithmetic, put spaces around the signs.",
+        )
     return Span(start.source, *date.span()), cause, mend
 
 

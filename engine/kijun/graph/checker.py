@@ -17,9 +17,10 @@ from kijun.language.habits import instead_of
 from kijun.language.source import Span, error_at
 from kijun.problems import suggest
 from kijun.text import Text
-from kijun.units import PURE, Unit
+from kijun.units import DATE, PURE, Unit, parse_unit
 
 _HIGHEST_POWER = 24
+_DAYS = parse_unit("day")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ class Checker:
     def in_unit(self, formula: f.Formula, unit: Unit) -> n.Expr:
         """A number in `unit`, where a bare number is taken to be in it already."""
         typed = self.single(formula)
-        return (self.converted(typed, formula, unit) if typed.bare is None else typed.read_as(unit)).expr
+        return (
+            self.converted(typed, formula, unit) if typed.bare is None or unit == DATE else typed.read_as(unit)
+        ).expr
 
     def converted(self, typed: Typed, formula: f.Formula, unit: Unit) -> Typed:
         """`formula`, already checked as `typed`, in a unit that is asked of it."""
@@ -66,9 +69,13 @@ class Checker:
         if doubt:
             self.warn(*doubt)
 
-    def aligned(self, formulas: Sequence[f.Formula], *, strict: bool = True, compared: bool = False) -> list[Typed]:
+    def aligned(self, formulas: Sequence[f.Formula], *, compared: bool = False) -> list[Typed]:
         """Numbers in one unit: that of the first which is not a constant."""
-        typed = [self.number(formula) for formula in formulas]
+        return self._in_one_unit([self.number(formula) for formula in formulas], formulas, compared=compared)
+
+    def _in_one_unit(
+        self, typed: Sequence[Typed], formulas: Sequence[f.Formula], *, strict: bool = True, compared: bool = False
+    ) -> list[Typed]:
         unit = min(typed, key=lambda each: (each.bare is not None, isinstance(each.expr, n.Number))).unit
         # A comparison is stated in a unit that someone wrote, not in one that a product happens to have.
         written = [each.unit for each in typed if isinstance(each.expr, n.Ref | n.Number) and each.unit]
@@ -133,17 +140,19 @@ class Checker:
         )
 
     def _arithmetic(self, formula: f.Infix) -> Typed:
+        left, right = self.number(formula.left), self.number(formula.right)
+        if DATE in (left.unit, right.unit):
+            return _with_dates(formula, left, right)
         if formula.op in "+-":
-            left, right = self.aligned((formula.left, formula.right), strict=False)
+            left, right = self._in_one_unit((left, right), (formula.left, formula.right), strict=False)
             unit = left.unit
         elif formula.op == "^":
-            left, right = self.number(formula.left), self.number(formula.right).to(PURE, formula.right.span)
+            right = right.to(PURE, formula.right.span)
             exponent = _fraction(formula.right)
             if exponent is None or abs(exponent) > _HIGHEST_POWER:
                 left, exponent = left.to(PURE, formula.left.span), Fraction(1)
             unit = left.unit**exponent
         else:
-            left, right = self.number(formula.left), self.number(formula.right)
             unit = left.unit * right.unit if formula.op == "*" else left.unit / right.unit
             if formula.op == "/":
                 self._doubt(ambiguity.as_divisor(left.unit, formula.right))
@@ -221,6 +230,25 @@ def option_named(name: f.Formula, options: Sequence[n.Option]) -> n.Option:
 def _call(name: str, arguments: Sequence[Typed]) -> Typed:
     call = n.Call(name, tuple(each.expr for each in arguments))
     return Typed(call, unit=arguments[0].unit, lists=lists_of(*arguments))
+
+
+def _with_dates(formula: f.Infix, left: Typed, right: Typed) -> Typed:
+    is_span = formula.op == "-" and left.unit == right.unit
+    other = right if left.unit == DATE else left
+    is_shift = other.unit.dimension == _DAYS.dimension and (formula.op == "+" or (formula.op == "-" and other is right))
+    if not (is_span or is_shift):
+        cause = Text(
+            "日付にできる計算は、日付どうしの差と、期間の加減だけです。",
+            "A date can only be subtracted from a date, or moved by a time.",
+        )
+        raise error_at(
+            formula.span,
+            cause,
+            Text("例: inspected - built、built + 28 [day]", "For example: inspected - built, or built + 28 [day]"),
+        )
+    sides = [each if each.unit == DATE else each.to(_DAYS, formula.span) for each in (left, right)]
+    node = n.Binary(formula.op, sides[0].expr, sides[1].expr)
+    return Typed(node, unit=_DAYS if is_span else DATE, lists=lists_of(left, right))
 
 
 def _negated(operand: Typed) -> Typed:

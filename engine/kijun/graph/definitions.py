@@ -9,17 +9,16 @@ from kijun.graph import nodes as n
 from kijun.graph.checker import Checker
 from kijun.graph.list_functions import require_list
 from kijun.graph.model import Quantity
-from kijun.graph.tables import cell_conditions
+from kijun.graph.tables import table_cases
 from kijun.graph.typed import Typed
 from kijun.language import formulas as f
 from kijun.language.source import Span, error_at
 from kijun.language.statements import Amend, Case, ValueLine
 from kijun.problems import KijunError
 from kijun.text import Text
-from kijun.units import PURE
+from kijun.units import DATE, PURE
 
 _OUTSIDE = Text("この場合について基準は値を定めていません。", "The standard gives no value for this case.")
-_NO_ROW = Text("表に当てはまる行がありません。", "No row of the table applies.")
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Definer:
             case f.Outside():
                 return n.OutOfScope(formula.reason.text if formula.reason else _OUTSIDE)
             case f.Solve():
-                self._numeric(formula.span)
+                self.require_number(formula.span)
                 for side in (formula.left, formula.right):
                     self.checker.single(side)
                 left, right = self.checker.aligned((formula.left, formula.right))
@@ -53,7 +52,8 @@ class Definer:
         if head.kind != "number":
             require_options(typed.options, head.options, span)
             return typed.expr
-        if (self.is_empirical and not typed.unit) or (in_table and typed.bare is not None):
+        is_bare = (self.is_empirical and not typed.unit) or (in_table and typed.bare is not None)
+        if is_bare and head.unit != DATE:
             return typed.read_as(head.unit).expr
         return self.checker.converted(typed, formula, head.unit).expr
 
@@ -66,7 +66,7 @@ class Definer:
         return typed.as_list
 
     def _search(self, search: f.Search) -> n.Expr:
-        self._numeric(search.span)
+        self.require_number(search.span)
         objective = self.checker.single(search.objective).of_kind("number", search.objective.span)
         breaks = (
             self.checker.converted(self.checker.typed(search.breaks), search.breaks, self.head.unit).as_list
@@ -78,13 +78,13 @@ class Definer:
         )
 
     def capped(self, op: str, operand: n.Expr, limit: f.Formula, in_table: bool = False) -> n.Expr:
-        self._numeric(limit.span)
+        self.require_number(limit.span)
         return n.Cap(op, operand, self.result(limit, in_table=in_table))
 
     def change(self, amend: Amend) -> n.Expr:
         if amend.op == "becomes" and not self.head.is_list:
             return self.result(amend.operand)
-        self._numeric(amend.span)
+        self.require_number(amend.span)
         if amend.op == "times":
             factor = self.checker.single(amend.operand).to(PURE, amend.operand.span)
             return n.Binary("*", n.Before(), factor.expr)
@@ -92,7 +92,7 @@ class Definer:
             return n.Binary("+", n.Before(), self.result(amend.operand))
         return self.capped(amend.op, n.Before(), amend.operand)
 
-    def _numeric(self, span: Span) -> None:
+    def require_number(self, span: Span) -> None:
         if self.head.is_list:
             cause = Text("値の並びには使えません。", "This cannot be done to a list.")
             raise error_at(span, cause, Text("for each の下の値にしてください。", "Make it a value under 'for each'."))
@@ -107,9 +107,9 @@ def define(head: Quantity, line: ValueLine, checker: Checker) -> n.Expr:
     definer = Definer(head, bare, line.empirical is not None)
     formula: n.Expr
     if line.table:
-        cells = cell_conditions(line.table, checker, bare)
-        branches = [n.Branch(when, definer.result(cell, in_table=True)) for when, cell in cells]
-        formula = n.Cases((*branches, n.Branch(None, n.OutOfScope(_NO_ROW))), is_table=True)
+        if any(key and key.interpolation for key in (*line.table.by, line.table.across)):
+            definer.require_number(line.table.span)
+        formula = table_cases(line.table, checker, bare, lambda cell: definer.result(cell, in_table=True))
     elif len(line.cases) == 1 and line.cases[0].when is None:
         formula = definer.result(line.cases[0].result)
     else:

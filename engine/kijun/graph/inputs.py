@@ -47,6 +47,7 @@ def build_input(entry: Entry, names: Names, bar_table: Callable[[Block, Name], C
         bounds=tuple(n.Bound(bound.op, checker.in_unit(bound.limit, head.unit)) for bound in line.bounds),
         default=None if line.default is None or may_be_empty else _default(line.default, entry, checker),
         may_be_empty=may_be_empty,
+        is_ordered=line.is_ordered,
         is_whole=line.is_whole,
         bars=_bar_reading(line.bars, entry, names, bar_table) if line.bars else None,
         gap=next((gap for gap in gaps if line in gap.supplies), None),

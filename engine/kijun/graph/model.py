@@ -11,7 +11,7 @@ from kijun.graph.nodes import Before, Bound, Compare, Expr, Option, Ref, walk
 from kijun.language.statements import Erratum, Gap
 from kijun.problems import Problem
 from kijun.text import NO_TEXT, Text
-from kijun.units import PURE, Unit
+from kijun.units import DATE, PURE, Unit
 
 Kind = Literal["number", "yes/no", "choice"]
 
@@ -69,6 +69,7 @@ class Input(Quantity):
     default: float | None = None  # as a column holds it: in `unit`, 0 or 1, or an option's code
     fields: tuple[Input, ...] = ()  # of a list of records
     may_be_empty: bool = False  # a list that has no items when it is left out
+    is_ordered: bool = False  # a list whose order means something
     is_whole: bool = False
     bars: BarReading | None = None
     gap: Gap | None = None  # what a `supply` input stands in for
@@ -127,7 +128,9 @@ class Check(Element):
     def comparison(self) -> Compare | None:
         """The inequality, if the check is just one and so has a ratio."""
         condition = self.condition
-        return condition if isinstance(condition, Compare) and condition.op[0] in "<>" else None
+        return (
+            condition if isinstance(condition, Compare) and condition.op[0] in "<>" and condition.unit != DATE else None
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

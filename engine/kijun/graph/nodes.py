@@ -205,6 +205,7 @@ class Cases:
 
     branches: tuple[Branch, ...]
     is_table: bool = False
+    cells: tuple[Expr, ...] = ()  # as written, for a table whose branches are the stretches between its points
 
 
 @dataclass(frozen=True, slots=True)

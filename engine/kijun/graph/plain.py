@@ -7,6 +7,7 @@ from typing import assert_never
 
 from kijun.graph import nodes as n
 from kijun.graph.functions import FILTER, NTH
+from kijun.units import DATE
 
 _LEVELS = {"or": 1, "and": 2, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
 _NOT, _COMPARISON, _SIGN, ATOM = 3, 4, 7, 9
@@ -46,7 +47,7 @@ def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "â€
 
     match node:
         case n.Number():
-            return node.written + (f" [{node.unit}]" if node.unit and node.value else "")
+            return node.written + (f" [{node.unit}]" if node.unit and node.value and node.unit != DATE else "")
         case n.Flag():
             return "yes" if node.value else "no"
         case n.Option():

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from kijun.graph import nodes as n
 from kijun.graph.checker import Checker, all_of, option_named
+from kijun.graph.interpolation import Point, stretches
 from kijun.graph.typed import Typed
 from kijun.language import formulas as f
-from kijun.language.source import error_at
-from kijun.language.statements import KeyCell, Table, TableKey
+from kijun.language.source import Span, error_at
+from kijun.language.statements import Interpolation, KeyCell, Table, TableKey
 from kijun.text import Text
 
 MOST_CELLS = 2_000
 _End = tuple[float, int]  # a number, and -1, 0 or 1 for just below, at or just above it
 _EVERYWHERE = ((-math.inf, 0), (math.inf, 0))
+_NO_ROW = Text("表に当てはまる行がありません。", "No row of the table applies.")
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,16 @@ class _Region:
         return bool(self.names & other.names) or any(max(a[0], b[0]) <= min(a[1], b[1]) for a, b in pairs)
 
 
-def cell_conditions(table: Table, checker: Checker, bare: Checker) -> list[tuple[n.Expr, f.Formula]]:
+_ANY = _Region(None, intervals=(_EVERYWHERE,))
+
+
+class _Cell(NamedTuple):
+    regions: Sequence[_Region]  # one for each key
+    result: n.Expr
+    span: Span
+
+
+def table_cases(table: Table, checker: Checker, bare: Checker, result_of: Callable[[f.Formula], n.Expr]) -> n.Cases:
     keys = [*table.by, *filter(None, [table.across])]
     subjects = [_subject(key, checker) for key in keys]
     if sum(len(row.results) for row in table.rows) > MOST_CELLS:
@@ -45,15 +58,51 @@ def cell_conditions(table: Table, checker: Checker, bare: Checker) -> list[tuple
         subject = subjects[index]
         if key.unit is None and has_unit:
             subject = subject.to(bare.bare_units[key.subject.span.text], key.span)
-        return _region(subject, cell, checker, has_unit)
+        found = _region(subject, cell, checker, has_unit)
+        if key.interpolation and not (isinstance(found.test, n.Compare) and found.test.op == "=" and found.intervals):
+            cause = Text(
+                "補間するキーの欄には、数を1つ書きます。", "A key to interpolate in takes one number in each cell."
+            )
+            raise error_at(
+                cell.span,
+                cause,
+                Text(
+                    "範囲の外は interpolated の ( ) に書きます。",
+                    "What lies beyond the ends is stated after 'interpolated'.",
+                ),
+            )
+        return found
 
     columns = [[region(len(keys) - 1, cell)] for cell in table.header] or [[]]
-    cells: list[tuple[list[_Region], f.Formula]] = []
+    cells: list[_Cell] = []
     for row in table.rows:
         leading = [region(index, cell) for index, cell in enumerate(row.keys)]
-        cells += [(leading + column, result) for column, result in zip(columns, row.results, strict=True)]
-    for (first, earlier), (second, later) in itertools.combinations(cells, 2):
-        if all(a.meets(b) for a, b in zip(first, second, strict=True)):
+        cells += [
+            _Cell(leading + column, result_of(each), each.span)
+            for column, each in zip(columns, row.results, strict=True)
+        ]
+    _refuse_overlaps(cells)
+    _require_every_option(table, subjects, [cell.regions for cell in cells])
+    written = tuple(cell.result for cell in cells) if any(key.interpolation for key in keys) else ()
+    has_holes = any(isinstance(each, n.OutOfScope) for each in written)
+    for index, key in enumerate(keys):
+        if key.interpolation:
+            cells = list(_interpolated(cells, index, key.interpolation, has_holes))
+            if len(cells) > 2 * MOST_CELLS:
+                cause = Text("補間する区間が多すぎます。", "There are too many stretches to interpolate in.")
+                raise error_at(table.span, cause, Text("表を分けてください。", "Split the table."))
+    branches = (n.Branch(all_of([r.test for r in cell.regions if r.test is not None]), cell.result) for cell in cells)
+    return n.Cases((*branches, n.Branch(None, n.OutOfScope(_NO_ROW))), is_table=True, cells=written)
+
+
+def _refuse_overlaps(cells: Sequence[_Cell]) -> None:
+    # Only cells that share an option of the first key can overlap, which keeps a long catalogue quick.
+    sharing: dict[str, list[_Cell]] = {}
+    for cell in cells:
+        for name in sorted(cell.regions[0].names) or [""]:
+            sharing.setdefault(name, []).append(cell)
+    for earlier, later in (pair for some in sharing.values() for pair in itertools.combinations(some, 2)):
+        if all(a.meets(b) for a, b in zip(earlier.regions, later.regions, strict=True)):
             raise error_at(
                 later.span,
                 Text("この欄と重なる欄があります。", "This cell overlaps another."),
@@ -63,8 +112,23 @@ def cell_conditions(table: Table, checker: Checker, bare: Checker) -> list[tuple
                 ),
                 earlier.span,
             )
-    _require_every_option(table, subjects, [regions for regions, _ in cells])
-    return [(all_of([r.test for r in regions if r.test is not None]), result) for regions, result in cells]
+
+
+def _interpolated(cells: Sequence[_Cell], index: int, how: Interpolation, has_holes: bool) -> Iterator[_Cell]:
+    """Cells whose other keys are the same lie on one curve."""
+    curves: dict[tuple[_Region, ...], list[Point]] = {}
+    for regions, result, span in cells:
+        if isinstance(result, n.Cap | n.Root | n.Search):
+            cause = Text("この欄からは補間できません。", "Nothing can be interpolated from this cell.")
+            raise error_at(span, cause, Text("名前を付けた値にしてください。", "Make it a named value."))
+        at = regions[index].test
+        assert isinstance(at, n.Compare)
+        curves.setdefault((*regions[:index], _ANY, *regions[index + 1 :]), []).append(Point(at, result, span))
+    _refuse_overlaps([_Cell(others, points[0].result, points[0].span) for others, points in curves.items()])
+    for others, points in curves.items():
+        for tests, result, span in stretches(points, how, has_holes=has_holes):
+            stretch = _Region(all_of(tests), intervals=_interval(tests))
+            yield _Cell((*others[:index], stretch, *others[index + 1 :]), result, span)
 
 
 def _subject(key: TableKey, checker: Checker) -> Typed:
@@ -102,7 +166,7 @@ def _region(subject: Typed, cell: KeyCell, checker: Checker, has_unit: bool) -> 
     return _Region(either, intervals=tuple(interval for test in tests for interval in _interval([test])))
 
 
-def _interval(tests: list[n.Compare]) -> tuple[tuple[_End, _End], ...]:
+def _interval(tests: Sequence[n.Compare]) -> tuple[tuple[_End, _End], ...]:
     low, high = _EVERYWHERE
     for test in tests:
         value = n.constant(test.right)
@@ -115,7 +179,7 @@ def _interval(tests: list[n.Compare]) -> tuple[tuple[_End, _End], ...]:
     return ((low, high),)
 
 
-def _require_every_option(table: Table, subjects: list[Typed], cells: list[list[_Region]]) -> None:
+def _require_every_option(table: Table, subjects: list[Typed], cells: list[Sequence[_Region]]) -> None:
     discrete = [index for index, subject in enumerate(subjects) if subject.kind != "number"]
     for names in itertools.islice(itertools.product(*(_names(subjects[index]) for index in discrete)), MOST_CELLS):
         if not any(

@@ -12,7 +12,7 @@ from kijun.language.formulas import Name
 from kijun.language.source import Span, error_at
 from kijun.problems import KijunError
 from kijun.text import Text
-from kijun.units import PURE, Unit
+from kijun.units import DATE, PURE, Unit
 
 _KIND_WORDS = {
     "number": Text("数値", "a number"),
@@ -72,7 +72,7 @@ class Typed:
     def to(self, unit: Unit, span: Span) -> Typed:
         """The same quantity in another unit of the same dimension."""
         self.of_kind("number", span)
-        if self.bare == 0:
+        if self.bare == 0 and unit != DATE:
             return self.read_as(unit)
         if self.unit.dimension != unit.dimension:
             raise _mismatch(self, unit, span)
@@ -101,6 +101,13 @@ def _mismatch(found: Typed, wanted: Unit, span: Span) -> KijunError:
     def words(unit: Unit) -> Text:
         return Text.same(f"[{unit}]") if unit else Text("単位のない数", "a pure number")
 
+    if DATE in (found.unit, wanted):
+        cause = Text("日付と、日付でない数が混じっています。", "A date meets a number that is not one.")
+        mend = Text(
+            "日付は 1981-06-01 と書き、input 名前 date と宣言します。日付の差は [day] です。",
+            "Write a date like 1981-06-01, and declare one as 'input NAME date'. The difference of two is in [day].",
+        )
+        return error_at(span, cause, mend)
     has, needs = words(found.unit), words(wanted)
     if found.bare is not None:
         mend = Text(f"単位を付けてください: {span.text} [{wanted}]", f"Give it a unit: {span.text} [{wanted}]")

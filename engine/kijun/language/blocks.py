@@ -9,6 +9,7 @@ from typing import Any
 
 from kijun.language import statements as s
 from kijun.language.build_statements import Part, parse_statement
+from kijun.language.catalogues import catalogue
 from kijun.language.details import completed
 from kijun.language.loops import within
 from kijun.language.notes import FORCES, KINDS
@@ -90,6 +91,8 @@ def _items(lines: Iterable[Line], start: str, loop: str, clause: str, problems: 
                 head, apply = completed(head, line, clause).content
                 yield (head := within(loop, head, line.span))
                 yield replace(apply, name=head.name, loop=head.name)
+            elif keyword in ("catalogue", "catalogue_by"):
+                yield from (within(loop, each, line.span) for each in catalogue(head, line, clause))
             elif keyword == "drawing":
                 drawn = list(_items(line.children, "draw", "", clause, problems))
                 shapes = tuple(each for each in drawn if isinstance(each, s.DrawLine))

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 from lark import Token, Transformer, v_args
 
+from kijun.dates import parse_date
 from kijun.language import formulas as f
 from kijun.language.source import Span, error_at
 from kijun.language.statements import Limit
 from kijun.text import Text
-from kijun.units import Unit, UnitError, parse_unit
+from kijun.units import DATE, SINCE_FORMAT_2, Unit, UnitError, parse_unit
 
 _SIGNS = {"≤": "<=", "≦": "<=", "≥": ">=", "≧": ">=", "≠": "!=", "×": "*"}
 WrittenUnit = tuple[Unit, Span]
@@ -45,9 +46,19 @@ class FormulaBuilder(Transformer[Token, object]):
 
     def unit(self, token: Token) -> WrittenUnit:
         try:
-            return parse_unit(token[1:-1]), self.at(token)
+            unit = parse_unit(token[1:-1])
         except UnitError as error:
             raise error_at(self.at(token), error.cause, error.mend) from None
+        if self.span.source.format == 1 and any(name in SINCE_FORMAT_2 for name, _ in unit.atoms):
+            cause = Text(
+                f"単位 {token} は format = 2 のパックで使えます。", f"The unit {token} needs a pack of format 2."
+            )
+            mend = Text(
+                "pack.toml に format = 2 と書くか、メートル法で書いてください。",
+                "Write format = 2 in pack.toml, or use metric units.",
+            )
+            raise error_at(self.at(token), cause, mend)
+        return unit, self.at(token)
 
     def words(self, ja: Token, en: Token | None) -> f.Words:
         if en is None and self.span.source.format > 1:
@@ -69,6 +80,16 @@ class FormulaBuilder(Transformer[Token, object]):
             mend = Text("桁を確かめてください。", "Check its digits.")
             raise error_at(digits, Text("数が大きすぎます。", "The number is too large."), mend)
         return f.Literal(digits.to(unit[1]) if unit else digits, float(number), digits, unit[0] if unit else None)
+
+    def day(self, token: Token) -> f.Literal:
+        if (number := parse_date(token)) is None:
+            cause = Text(f"{token} という日はありません。", f"There is no such day as {token}.")
+            raise error_at(
+                self.at(token),
+                cause,
+                Text("計算なら記号の前後を空けてください。", "For arithmetic, put spaces around the signs."),
+            )
+        return f.Literal(self.at(token), number, self.at(token), DATE)
 
     def answer(self, token: Token) -> f.Answer:
         return f.Answer(self.at(token), token == "yes")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,12 +18,13 @@ from kijun.language.parser import parse_tree
 from kijun.language.source import Span, error_at
 from kijun.problems import KijunError
 from kijun.text import Text
-from kijun.units import PURE
+from kijun.units import DATE, PURE, Unit
 
 _RESERVED = {
     "id", "case", "calc", "status", "waive", "pi", "yes", "no", "not", "and", "or", "is", "when", "otherwise",
     "between", "with", "solve", "out", "any", "one",
 }  # fmt: skip
+_BEYOND = ("held", "extended", "out of scope")
 
 
 class Part(NamedTuple):
@@ -72,12 +74,13 @@ class _StatementBuilder(FormulaBuilder):
             span=name.span,
             name=_new_name(name),
             label=label,
-            unit=unit[0] if unit else PURE,
+            unit=_unit_of(unit, modifiers),
             role="input",
             bounds=tuple(part for part in modifiers if isinstance(part, s.Limit)),
             default=next((part.content[0] for part in modifiers if isinstance(part, Part)), None),
             is_flag="yes/no" in modifiers,
             is_list="list" in modifiers,
+            is_ordered="ordered" in modifiers,
             is_whole="whole" in modifiers,
         )
 
@@ -97,7 +100,7 @@ class _StatementBuilder(FormulaBuilder):
 
     def value(self, name: f.Name, unit: WrittenUnit | None, flag: Token | None, label: f.Words) -> s.ValueLine:
         return s.ValueLine(
-            span=name.span, name=_new_name(name), label=label, unit=unit[0] if unit else PURE, is_flag=bool(flag)
+            span=name.span, name=_new_name(name), label=label, unit=_unit_of(unit, [flag]), is_flag=flag == "yes/no"
         )
 
     def value_or_list(
@@ -217,8 +220,30 @@ class _StatementBuilder(FormulaBuilder):
     def case(self, result: f.Formula, when: f.Formula | Token | None) -> s.Case:
         return s.Case(span=self.span, result=result, when=when if isinstance(when, f.Formula) else None)
 
-    def key(self, subject: f.Formula, unit: WrittenUnit | None) -> s.TableKey:
-        return s.TableKey(span=subject.span, subject=subject, unit=unit[0] if unit else None)
+    def key(self, subject: f.Formula, unit: WrittenUnit | None, how: s.Interpolation | None = None) -> s.TableKey:
+        return s.TableKey(span=subject.span, subject=subject, unit=unit[0] if unit else None, interpolation=how)
+
+    def interpolation(self, word: Token, *parts: Part | Token) -> s.Interpolation:
+        span = self.at(word).to(self.at(parts[-1] if parts and isinstance(parts[-1], Token) else word))
+        stated = [
+            (side, first.name if isinstance(first, f.Name) else "out of scope")
+            for first, *_, where in (part.content for part in parts if isinstance(part, Part))
+            for side in (("below", "above") if where.name == "outside" else (where.name,))
+        ]
+        if sorted(side for side, _ in stated) != ["above", "below"] or any(how not in _BEYOND for _, how in stated):
+            cause = Text(
+                "表の範囲の外での扱いを、両側について書きます。", "Say what the table gives beyond each of its ends."
+            )
+            forms = "interpolated (held outside) / interpolated (extended below, out of scope above)"
+            raise error_at(span, cause, Text(f"書き方の例: {forms}", f"Write it like: {forms}"))
+        return s.Interpolation(span=span, **dict(stated))
+
+    def catalogue(self, name: f.Name, label: f.Words) -> Part:
+        _new_name(name)
+        return Part("catalogue", [name, label])
+
+    def entry_cell(self, name: f.Name, label: f.Words | None) -> s.OptionLine:
+        return self.option(name, label or f.Words(Text.same(name.name), name.span, name.span))
 
     def table(self, by: tuple[s.TableKey, ...], across: s.TableKey | None) -> s.Table:
         return s.Table(span=self.span, by=by, across=across)
@@ -241,6 +266,14 @@ class _StatementBuilder(FormulaBuilder):
 
     def plot(self, word: Token, *rest: Any) -> s.DrawLine:
         return s.DrawLine(span=self.span, kind=f.Name(self.at(word), "plot"), arguments=rest[:-1], when=rest[-1])
+
+
+def _unit_of(unit: WrittenUnit | None, modifiers: Sequence[object]) -> Unit:
+    if unit and "date" in modifiers:
+        raise error_at(
+            unit[1], Text("日付に単位はありません。", "A date has no unit."), Text("消してください。", "Remove it.")
+        )
+    return DATE if "date" in modifiers else unit[0] if unit else PURE
 
 
 def _left_to_the_engineer(line: s.InputLine, role: str) -> s.InputLine:

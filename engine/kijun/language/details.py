@@ -123,7 +123,7 @@ def _cited(head: s.Cited, under: dict[str, list[Any]]) -> s.Cited:
         return replace(head, excuses=tuple(name for names in under["excuses"] for name in names))
     if isinstance(head, s.ValueLine):
         cases = (*head.cases, *under["="])
-        if bool(cases) == bool(under["table"]):
+        if bool(cases) + bool(under["table"]) + bool(head.table) != 1:
             raise error_at(
                 head.span,
                 Text("値には、式か表のどちらか一方が必要です。", "A value needs either a formula or a table."),
@@ -135,7 +135,7 @@ def _cited(head: s.Cited, under: dict[str, list[Any]]) -> s.Cited:
         return replace(
             head,
             cases=cases,
-            table=single("table"),
+            table=single("table") or head.table,
             caps=tuple(under["caps"]),
             empirical=single("empirical"),
             topic=single("topic"),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from kijun.language.blocks import read_section
+from kijun.language.catalogues import is_row
 from kijun.language.meaning import meaning
 from kijun.language.outline import STRING_OR_COMMENT, Line, outline, sections
 from kijun.language.source import FORMAT, Source, Span, display_width
@@ -16,6 +18,7 @@ from kijun.problems import KijunError, Problem, refusal
 from kijun.text import Text
 
 _STEP = "  "
+_ENTRY = re.compile(r'\w+ ".*"')  # of a catalogue, with its label
 
 
 @dataclass
@@ -120,6 +123,10 @@ def _statement(line: Line, start: str, depth: int) -> Iterator[tuple[int, _Row]]
     if start == "detail" and word == "table":
         yield from _table([row.span for child in line.children for row in flattened(child)], depth + 1)
         return
+    if start == "item" and word == "catalogue" and line.span.source.format > 1:
+        yield from _table([row.span for child in filter(is_row, line.children) for row in flattened(child)], depth + 1)
+        yield from (row for child in line.children if not is_row(child) for row in _statement(child, start, depth + 1))
+        return
     under = "item" if start == "top" and word != "shared" else "draw" if word == "drawing" else "detail"
     if texts[0][0].split()[:2] == ["for", "each"]:
         under = start
@@ -151,7 +158,7 @@ def _table(rows: Sequence[Span], depth: int) -> Iterator[tuple[int, _Row]]:
 
 
 def _cell(cell: Span) -> str:
-    for start in ("result_cell", "key_cell"):
+    for start in ("result_cell", "key_cell", "entry_cell"):
         try:
             return spaced(cell, start)[0][0] if cell.text else ""
         except KijunError:
@@ -161,7 +168,7 @@ def _cell(cell: Span) -> str:
 
 def _column_width(texts: Iterable[str]) -> int:
     """A reason in words, as after `out of scope`, sticks out rather than widening the column."""
-    return max((display_width(text) for text in texts if '"' not in text), default=0)
+    return max((display_width(text) for text in texts if '"' not in text or _ENTRY.fullmatch(text)), default=0)
 
 
 def _padded(text: str, width: int) -> str:

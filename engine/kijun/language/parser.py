@@ -45,6 +45,7 @@ _FORMS = {
         "checks": "checks stress, 57.1",
         "amend": "amend sigma_a when seismic: times 1.5",
         "apply": "apply 26.2 as x with l = l_x",
+        "catalogue": f"catalogue shape {_LABEL}",
         "results": "results k, sigma_c",
         "drawing": f"drawing {_LABEL}",
         "erratum": "erratum certain, lines 120, affects k",
@@ -88,6 +89,7 @@ _USUAL_FORM = {
     "item": f"sigma_a [kgf/cm2] {_LABEL}",
     "draw": "line (0, 0), (b, h)",
     "key_cell": "| slab, beam | > 40 and <= 100 | any |",
+    "entry_cell": '| H200 "H-200×100" |',
     "result_cell": "| 2400 | 0.7 * p, at least 300 | out of scope |",
 }
 

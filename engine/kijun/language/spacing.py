@@ -7,7 +7,7 @@ from lark import Token
 from kijun.language.parser import tokens
 from kijun.language.source import Span
 
-_ENDS_OPERAND = {"NUMBER", "NAME", "CLOSE", "UNIT", "YES", "NO"}
+_ENDS_OPERAND = {"NUMBER", "DAY", "NAME", "CLOSE", "UNIT", "YES", "NO"}
 _WORDS_FOLLOW_CLOSELY = {
     "summary", "cited", "drawing", "gap", "example", "evidence", "source", "erratum", "symbol", "text", "used",
     "given", "=", "omits", "group", "chapter", "detailing",

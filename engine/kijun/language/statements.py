@@ -86,6 +86,7 @@ class InputLine(Declaration):
     bounds: tuple[Limit, ...] = ()
     default: Formula | None = None
     is_whole: bool = False
+    is_ordered: bool = False
     bars: Bars | None = None
     fields: tuple[InputLine, ...] = ()  # of a list of records
 
@@ -105,9 +106,18 @@ class KeyCell(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Interpolation(Statement):
+    """What a table gives beyond its first and last points: held, extended or out of scope."""
+
+    below: str
+    above: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class TableKey(Statement):
     subject: Formula
     unit: Unit | None
+    interpolation: Interpolation | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -31,33 +31,41 @@ def cells(row: Span) -> list[Span]:
 
 
 def with_rows(table: Table, lines: Sequence[Line]) -> Table:
-    written = [row.span for line in lines for row in flattened(line) if row.span.text.strip("|-: ")]
-    keys = len(table.by)
+    written, keys = row_spans(lines), len(table.by)
     if len(written) < (2 if table.across else 1):
         cause = Text("表に行がありません。", "The table has no rows.")
         raise error_at(table.span, cause, Text("行を字下げして続けてください。", "Indent its rows beneath it."))
     if table.across:
         header = tuple(parse_statement(cell, "key_cell") for cell in cells(written.pop(0))[keys:])
         table = replace(table, header=header)
-    width = keys + max(1, len(table.header))
+    return replace(table, rows=rows_of(written, keys, len(table.header) if table.across else 1))
+
+
+def row_spans(lines: Sequence[Line]) -> list[Span]:
+    """Without the rules that only divide a header from the rows."""
+    return [row.span for line in lines for row in flattened(line) if row.span.text.strip("|-: ")]
+
+
+def rows_of(written: Sequence[Span], keys: int, results: int, key_start: str = "key_cell") -> tuple[TableRow, ...]:
+    width = keys + max(1, results)
     rows: list[TableRow] = []
     problems: list[Problem] = []
     for row in written:
         try:
             found = cells(row)
-            if len(found) != width or (table.across and not table.header):
+            if len(found) != width or not results:
                 raise error_at(
                     row,
                     Text(f"欄が {width} 個必要ですが {len(found)} 個です。", f"{len(found)} cells, not {width}."),
                     Text("キーごとに1欄、続けて値の欄を書きます。", "Write a cell for each key, then the results."),
                 )
-            parsed = [parse_statement(c, "key_cell" if i < keys else "result_cell") for i, c in enumerate(found)]
+            parsed = [parse_statement(c, key_start if i < keys else "result_cell") for i, c in enumerate(found)]
             rows.append(TableRow(span=row, keys=tuple(parsed[:keys]), results=tuple(parsed[keys:])))
         except KijunError as error:
             problems += error.problems
     if problems:
         raise KijunError(*problems)
-    return replace(table, rows=tuple(rows))
+    return tuple(rows)
 
 
 def flattened(line: Line) -> list[Line]:

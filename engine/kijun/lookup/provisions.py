@@ -108,7 +108,8 @@ def _rows(table: Table, name: str) -> Iterator[tuple[str, ...]]:
 
 
 def _key(key: TableKey) -> str:
-    return written(key.subject) + (f" [{key.unit}]" if key.unit else "")
+    how = f" {written(key.interpolation)}" if key.interpolation else ""
+    return written(key.subject) + (f" [{key.unit}]" if key.unit else "") + how
 
 
 def _cell(cell: KeyCell) -> str:

@@ -17,6 +17,7 @@ from kijun.text import Text
 from kijun.typeset.definition import definition_html, formula_html
 from kijun.typeset.symbols import NO, YES, name_html, unit_html, words_html
 
+_BEYOND = {"held": "端の値", "extended": "外挿", "out of scope": "適用範囲外"}
 _SIGNS = {"<=": "≤", ">=": "≥"}
 _ANSWERS = {"yes": YES, "no": NO}
 
@@ -113,7 +114,10 @@ class ClauseSetter:
         labels = {
             each.name: each.label for part in n.walk(node) if isinstance(part, n.IsOneOf) for each in part.options
         }
-        results = (Markup("<td>{}</td>").format(self._formula(branch.result)) for branch in node.branches)
+        results = (
+            Markup("<td>{}</td>").format(self._formula(each))
+            for each in node.cells or [b.result for b in node.branches]
+        )
 
         def heads(cells: Iterator[Markup], attributes: str = "") -> Markup:
             return Markup().join(Markup("<th{}>{}</th>").format(Markup(attributes), cell) for cell in cells)
@@ -143,7 +147,12 @@ class ClauseSetter:
         name, calculation = written(key.subject), self._calculation
         quantity = calculation.inputs.get(name) or calculation.values.get(name)
         words = words_html(quantity.label, self._lang) if quantity else escape(name)
-        return Markup("{} [{}]").format(words, unit_html(key.unit)) if key.unit else words
+        words = Markup("{} [{}]").format(words, unit_html(key.unit)) if key.unit else words
+        if how := key.interpolation:
+            (below_ja, below), (above_ja, above) = ((_BEYOND[each], each) for each in (how.below, how.above))
+            ja = f"（線形補間。下端より下は{below_ja}、上端より上は{above_ja}）"
+            words += self._words(ja, f" (interpolated; {below} below, {above} above)")
+        return words
 
     def _cell(self, cell: KeyCell, labels: dict[str, Text]) -> Markup:
         named = [(labels | _ANSWERS).get(written(each), Text.same(written(each))) for each in cell.values]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import polars as pl
 
+from kijun.dates import date_text
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Fault, Standing, Status
 from kijun.members.columns import Rows
@@ -82,4 +83,8 @@ def _value(chosen: Chosen, run: Run) -> pl.Series:
     numbers = pl.Series(chosen.numbers(run), nan_to_null=True)
     if chosen.kind == "choice":
         return numbers.replace_strict(chosen.words, default=None, return_dtype=pl.String)
+    if chosen.kind == "date":
+        return numbers.replace_strict(
+            {day: date_text(day) for day in numbers.drop_nulls().unique()}, default=None, return_dtype=pl.String
+        )
     return numbers == 1 if chosen.kind == "yes/no" else numbers

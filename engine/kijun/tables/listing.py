@@ -7,6 +7,7 @@ from collections.abc import Container, Sequence
 
 import numpy as np
 
+from kijun.dates import date_text
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Standing, Status
 from kijun.evaluate.steps import Verdict
@@ -135,4 +136,4 @@ def _value(chosen: Chosen, number: float) -> Text | str:
         return Text("はい", "yes") if number else Text("いいえ", "no")
     if chosen.kind == "choice":
         return chosen.words.get(number, "")
-    return number_text(number, 5)
+    return date_text(number) if chosen.kind == "date" else number_text(number, 5)

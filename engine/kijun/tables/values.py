@@ -12,6 +12,7 @@ from kijun.graph.model import Calculation, Quantity
 from kijun.members.columns import Floats
 from kijun.problems import refusal, suggest
 from kijun.text import Text
+from kijun.units import DATE
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,15 @@ def choose_values(asked: Sequence[str], calculations: Sequence[Calculation], tak
             )
             raise refusal("--values", cause, suggest(name, (each for own in known.values() for each in own)))
         for calculation, quantity in having.items():
-            header = f"{name} [{quantity.unit}]" if quantity.unit else name
-            if (key := (header, quantity.kind)) not in chosen:
-                chosen[key] = Chosen(f"{header} ({quantity.kind})" if header in headers else header, quantity.kind, {})
+            kind = "date" if quantity.unit == DATE else quantity.kind
+            header = f"{name} [{quantity.unit}]" if quantity.unit and kind != "date" else name
+            if (key := (header, kind)) not in chosen:
+                chosen[key] = Chosen(f"{header} ({kind})" if header in headers else header, kind, {})
                 headers.add(header)
             chosen[key].quantities[calculation] = quantity
     return list(chosen.values())
 
 
 def _single(calculation: Calculation) -> Iterator[Quantity]:
-    yield from (value for value in calculation.values.values() if not value.is_scope)
+    yield from (value for value in calculation.values.values() if not (value.is_scope or value.is_list or value.per))
     yield from (each for each in calculation.inputs.values() if not each.is_list)
