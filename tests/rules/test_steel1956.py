@@ -1,6 +1,7 @@
 """The 1956 steel bridge standard against its own worked figures and against first principles."""
 
 import math
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -243,6 +244,27 @@ def test_truss_members_report_the_combination_that_governs(check):
     assert list(results.status) == ["ok" if ratio <= 1 else "ng" for ratio in ratios.max(axis=0)]
     # Braking alone has the increase of braking with primary loads, and never more force.
     assert set(governing) == set(INCREASES) - {"braking_only"}
+
+
+def test_a_truss_member_loaded_to_its_rating_is_at_its_limit(check):
+    rng = np.random.default_rng(12)
+    tops = {"oc": 5, "ot": 5, "temp": 20, "w": 30, "b": 25, "w0": 0, "q": 0, "ec": 0, "et": 0}
+    member = {f"N_{name} [tf]": rng.uniform(0, top, 200) for name, top in tops.items()}
+    member |= {"N_d [tf]": rng.uniform(-30, 30, 200), "l [cm]": rng.uniform(200, 900, 200), "r [cm]": 10}
+    member |= {"truss_part": "web", "span [m]": 40, "A_g [cm2]": 100, "A_n [cm2]": 80}
+    push, pull = rng.uniform(1, 60, (2, 200))
+    rating = check("truss_member", member | {"N_lc [tf]": push, "N_lt [tf]": pull})["rating"]
+    assert check(
+        "truss_member", member | {"N_lc [tf]": rating * push, "N_lt [tf]": rating * pull}
+    ).ratio == pytest.approx(1)
+
+
+@pytest.mark.parametrize("position", [0, 1])
+def test_a_girder_loaded_to_its_rating_is_at_its_limit(member, position):
+    for example in ("girder", "continuous"):
+        girder = tomllib.loads((EXAMPLES / f"steel1956-{example}.toml").read_text("utf-8"))["members"][position]
+        rating = member(girder)["values"]["rating"]["value"]
+        assert member(girder, live_load_factor=rating)["ratio"] == pytest.approx(1)
 
 
 def test_the_example_girder_agrees_with_hand_calculation(cli):

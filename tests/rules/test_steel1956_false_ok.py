@@ -48,6 +48,7 @@ def test_the_sound_members_are_ok(member, sound):
         (GIRDER, {"b_top": "1400 mm", "t_top": "12 mm"}, "out_of_scope"),
         (GIRDER, {"b_top": "36 mm", "t_top": "480 mm"}, "error"),
         (ANALYSED, {"M_dead": "-450 t*m", "M_live": "360 t*m", "l_bottom": "5 m", "holes_top": "0 mm"}, "ng"),
+        (GIRDER, {"M_other": "100 t*m"}, "error"),
         (ANALYSED, {"M_dead": "-150 t*m"}, "incomplete"),
         (ANALYSED, {"M_dead": "300 t*m", "M_other": "-200 t*m"}, "ng"),
         (ANALYSED, {"S_dead": "-190 t"}, "ng"),
