@@ -11,6 +11,7 @@ from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
 
 PACKS = sorted(built_in_packs())
+TRANSCRIBED = [name for name in PACKS if name != "statics"]
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +27,7 @@ def assert_none(findings):
         pytest.fail("\n".join(found), pytrace=False)
 
 
-@pytest.mark.parametrize("name", PACKS)
+@pytest.mark.parametrize("name", TRANSCRIBED)
 @pytest.mark.parametrize("finder", evidence.FINDERS)
 def test_the_pack_agrees_with_its_transcription(book, transcripts, finder, name):
     assert_none(finder(book, book.packs[name], transcripts))
@@ -37,7 +38,7 @@ def test_what_computes_has_an_example(book, name):
     assert_none(evidence.computed_without_example(book.packs[name]))
 
 
-@pytest.mark.parametrize("name", PACKS)
+@pytest.mark.parametrize("name", TRANSCRIBED)
 def test_the_hashes_match(book, sources, name):
     recorded = {each.file: each.sha256 for each in book.packs[name].manifest.sources.values()}
     assert recorded

@@ -7,6 +7,7 @@ from kijun.lookup.spelling import modern, with_digits
 
 # Pages of rc1931 are lost, and these headings with them: the line at which what remains of each begins.
 LOST_HEADINGS = {"rc1931.txt": {"89": 2482, "91": 2530, "93": 2601, "app.39": 2946}}
+LAW_ARTICLES = ("order.3", "ordinance.1", "ordinance.2")
 _LONGEST_HEADING = 40
 
 
@@ -34,6 +35,8 @@ class Transcript:
 
 def read_transcript(path):
     lines = path.read_text(encoding="utf-8").removesuffix("\n").split("\n")
+    if path.stem.startswith("vehicle-"):
+        return _law(lines, path.stem.removeprefix("vehicle-"))
     starts, contents = dict(LOST_HEADINGS.get(path.name, {})), {}
     part = listed_part = ""
     for number, line in enumerate(lines, 1):
@@ -56,6 +59,16 @@ def read_transcript(path):
         elif path.name.startswith("composite") and (section := re.match(r"\d(\.\d)+(?=[^\d.])", line.replace(" ", ""))):
             starts.setdefault(section[0], number)
     return Transcript(lines, _extents(starts, len(lines)), contents)
+
+
+def _law(lines, part):
+    """Only the articles that the pack holds. A decimal point in kanji is a middle dot."""
+    headings = ((re.match(r"\*\*第(\d+)条（", with_digits(line)), number) for number, line in enumerate(lines, 1))
+    starts = {f"{part}.{found[1]}": number for found, number in reversed(list(headings)) if found}
+    articles = {name: span for name, span in _extents(starts, len(lines)).items() if name in LAW_ARTICLES}
+    digits = str.maketrans("〇一二三四五六七八九", "0123456789")
+    pointed = [re.sub("・([〇一二三四五六七八九]+)", lambda found: "." + found[1].translate(digits), line) for line in lines]
+    return Transcript(pointed, articles, {})
 
 
 def _extents(starts, length):
