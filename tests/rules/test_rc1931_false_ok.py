@@ -19,7 +19,7 @@ ANALYSED_COLUMN = {"loading": "analysed", "N_dead": None, "N_live": None, "w_bea
 
 def refused_for(member):
     assert member.status == "error"
-    return {fault.name for fault in member.results.trace(0).faults}
+    return {fault.name.rpartition(".")[2] for fault in member.results.trace(0).faults}
 
 
 def notices(member):
@@ -42,7 +42,16 @@ def notices(member):
         ("S1", {"A_b": "2-φ12", "s_b": "20 cm", "alpha_b": "45 deg"}, "bent_among_main"),
         ("C1", COLUMN_AS_NUMBERS | {"As_count": 4, "As_diameter": "19 mm"}, "bars_agree"),
         ("C1", COLUMN_AS_NUMBERS | {"As_count": 8, "phi_least": "25 mm"}, "least_bar_agrees"),
-        ("C2", {"As_face": "2-φ25"}, "face_among_main"),
+        ("C2", {"As_face": "2-φ25"}, "size_among_main"),
+        ("C2", {"As": "4-φ22+4-φ16", "As_face": "3-φ19"}, "size_among_main"),
+        ("G2", {"A_b": "2-φ32"}, "size_among_main"),
+        ("B1", {"As": "2-φ25+2-φ19", "through_bars": "2-φ22+1-φ19", "d": "54.8 cm"}, "size_among_main"),
+        ("S1", {"through_bars": "φ9@125"}, "size_among_main"),
+        ("S3", FREE_PANEL | {"through_x": "φ19@300"}, "size_among_main"),
+        ("S1", {"As": "3-φ22", "through_bars": "3-φ22", "s_main": "20 cm", "d": "12.4 cm"}, "spacing_agrees"),
+        ("S1", {"As": "20 cm2", "As_diameter": "12 mm", "s_main": "12.5 cm"}, "area_agrees"),
+        ("S1", {"As": "9.05 cm2", "s_main": "12.5 cm", "through_bars": "60 cm"}, "through_bars_agree"),
+        ("S2", {"As_top": "9.05 cm2", "s_top": "12.5 cm", "U_top": "60 cm"}, "top_bars_agree"),
         ("C2", {"N_dead": "1 t", "N_live": "1 t"}, "beam_carried"),
     ],
 )
@@ -76,6 +85,7 @@ def test_members_that_cannot_be_built(check, name, changes, cause):
     ("name", "changes", "bars"),
     [
         ("S1", {"As": "φ25@30mm", "through_bars": "φ25@30mm", "d": "12.2 cm"}, "main_mat"),
+        ("S1", {"As": "25-φ25", "through_bars": "25-φ25", "s_main": "20 cm", "d": "12.2 cm"}, "main_mat"),
         ("S1", {"As_dist": "φ9@12mm"}, "dist_mat"),
         ("S2", {"As_top": "φ12@15mm"}, "top_mat"),
         ("S3", {"As_y": "φ12@15mm"}, "y_mat"),
@@ -104,6 +114,7 @@ def test_bars_too_close_for_concrete(check, name, changes, bars):
         ("S1", {"As": "9.05 cm2", "s_main": "12.5 cm", "through_bars": "30.2 cm"}),
         ("S1", {"As": "φ12@250+φ12@250", "s_main": "12.5 cm"}),
         ("S1", {"As_c": "4 cm2", "d_c": "2.2 cm"}),
+        ("S1", {"As": "8-φ12", "s_main": "12.5 cm"}),
         ("C1", COLUMN_AS_NUMBERS),
         ("C2", {"As": "4-φ22+4-φ19", "As_face": "2-φ22+1-φ19"}),
     ],

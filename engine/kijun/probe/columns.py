@@ -73,7 +73,7 @@ def _moved(quantity: Input, own: Floats, levels: Floats) -> Floats:
         return np.where(levels == 0, own, codes[(abs(levels) * 997).astype(np.intp) % len(codes)])
     sizes = abs(own[np.isfinite(own) & (own != 0)])
     from_zero = (np.median(sizes) if len(sizes) else 1) * np.expm1(np.maximum(levels, 0))
-    scaled = np.where(levels <= NOTHING, np.minimum(own, 0), own * np.exp(levels * np.sign(own)))
+    scaled = np.where((levels <= NOTHING) & (own > 0), 0, own * np.exp(levels * np.sign(own)))
     moved = np.where(own == 0, from_zero, scaled)
     moved = np.round(moved) if quantity.is_whole else FUNCTIONS["figures"].numpy(moved, _FIGURES)
     return np.where(levels > 0, np.maximum(moved, own), np.where(levels < 0, np.minimum(moved, own), own))

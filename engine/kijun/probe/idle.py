@@ -93,6 +93,6 @@ def _reach(calculation: Calculation, names: Iterable[str]) -> set[str]:
         seen.add(name)
         if value := calculation.values.get(name):
             pending += (*needs_of(value), *value.scopes)
-        elif bars := calculation.inputs[name].bars:
+        elif (quantity := calculation.inputs.get(name)) and (bars := quantity.bars):
             pending += (bars.source, *n.names_in(bars.over))
     return seen
