@@ -1,7 +1,9 @@
 """Stamps, notes and highlights are listed, and fail only where they hide or overprint."""
 
+from io import BytesIO
 from pathlib import Path
 
+import pypdfium2
 import pytest
 from audit.reports import Edit
 from pypdf.annotations import FreeText, Highlight, Link, Popup, Text
@@ -9,6 +11,7 @@ from pypdf.generic import ArrayObject, DictionaryObject, FloatObject, NameObject
 
 pytestmark = pytest.mark.usefixtures("later_release")
 
+FORMAT_1 = Path(__file__).with_name("format-1.pdf").read_bytes()
 MARGIN = (8, 400, 48, 440)
 RING = "1 0 0 RG 2 w 1 1 98 98 re S"
 SOLID = "{} rg 0 0 100 100 re f"
@@ -113,10 +116,28 @@ def test_an_annotation_that_runs_a_script(verify, honest):
 
 
 def test_a_report_of_format_1_can_be_stamped_and_saved_again_too(verify):
-    edit = annotate(Edit(Path(__file__).with_name("format-1.pdf").read_bytes()), 3, "Stamp", MARGIN, RING)
+    edit = annotate(Edit(FORMAT_1), 3, "Stamp", MARGIN, RING)
     for page in edit.writer.pages:  # as editors leave them
         page.update(as_pdf({"Rotate": 0, "CropBox": page.mediabox, "Tabs": "/S"}))
     edit.writer.page_mode = "/UseOutlines"
     assert verify(edit.content).code == 0
     page, box = around(edit, edit.place_of("1/status"))
     assert verify(annotate(edit, page, "Stamp", box, SOLID.format("1 1 1")).content).code == 1
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_saving_with_another_program_rounds_numbers_and_changes_nothing(verify, honest, is_stored):
+    pypdfium2.PdfDocument(FORMAT_1 if is_stored else honest).save(saved := BytesIO())
+    edit = Edit(saved.getvalue())
+    link = edit.writer.pages[1]["/Annots"][0].get_object()
+    link[NameObject("/Rect")] = as_pdf([round(edge) for edge in link["/Rect"]])
+    ran = verify(edit.content, "--json")
+    assert (ran.code, ran.json["findings"], ran.json["added"]) == (0, [], [])
+
+
+@pytest.mark.parametrize("odd", [{"Rect": "/x"}, {"Rect": (1, 2, 3)}, {"AP": {"N": 5}}, {"AP": 5}, {"Border": ()}])
+def test_a_damaged_annotation_on_a_result_never_passes(verify, honest, odd):
+    edit = Edit(honest)
+    page, box = around(edit, edit.place_of("1/status"))
+    ran = verify(annotate(edit, page, "Square", box, **{"IC": (1, 1, 1)} | odd).content)
+    assert "hides or overprints" in ran.out or "The PDF is damaged" in ran.err

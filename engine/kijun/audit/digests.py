@@ -32,6 +32,8 @@ _BOOKKEEPING = (
     "/NM",
     "/M",
 )
+# Saving rounds coordinates, and some of the thousands in links and their targets would then cross any digit kept here.
+_VIEWS = ("/XYZ", "/FitH", "/FitV", "/FitR")
 _PAGE_PARTS = ("/Parent", "/Contents", "/Resources", "/Annots")
 
 
@@ -67,9 +69,8 @@ class Digests:
 
     def of_links(self, links: list[Any]) -> str:
         for link in (link for link in links if id(link) not in self._links):
-            self._links[id(link)] = self.of(_essence(link))
-        listed = hashlib.sha256(b"array " + b"".join(self._links[id(link)] for link in links)).digest()
-        return hashlib.sha256(b"key /Annots\0" + listed if links else b"").hexdigest()[:32]
+            self._links[id(link)] = self.of(_essence(link) | {"/Rect": None})
+        return hashlib.sha256(b"".join(self._links[id(link)] for link in links)).hexdigest()[:32]
 
     def of_document(self, left_out: Collection[str] = ()) -> dict[str, str]:
         """Bookmarks, link targets, scripts and the like, by their key in the catalogue."""
@@ -94,7 +95,7 @@ class Digests:
             if "/Title" in thing and "/Next" in thing:
                 self._chain(thing)
             for key, value in sorted(dict.items(thing)):
-                if not (is_stream and key in _PACKING) and key not in ("/Parent", "/Prev", "/Last"):
+                if not (is_stream and key in _PACKING) and key not in ("/Parent", "/Prev", "/Last", "/Count"):
                     digest.update(b"key " + key.encode(errors="replace") + b"\0" + self.of(value))
             if is_stream:
                 filters = filters_of(thing)
@@ -103,7 +104,9 @@ class Digests:
                     digest.update(piece)
                     self._budget._allowance -= len(piece)
         elif isinstance(thing, list):
-            digest.update(b"array " + b"".join(self.of(item) for item in list.__iter__(thing)))
+            items = list(list.__iter__(thing))
+            is_target = len(items) > 2 and isinstance(items[1], NameObject) and items[1] in _VIEWS
+            digest.update(b"array " + b"".join(map(self.of, items[:2] if is_target else items)))
         else:
             digest.update(_plain(thing).encode(errors="replace"))
         return digest.digest()

@@ -35,9 +35,8 @@ MALFORMED = (
     TypeError,
     ValueError,
     ArithmeticError,
-    RecursionError,
     AssertionError,
-    NotImplementedError,
+    RuntimeError,  # also too deep a recursion, and what PDFium raises
 )
 
 

@@ -83,8 +83,8 @@ def outcome_lines(found: Verification) -> Iterator[Text]:
                 f"The verdicts, numbers and names printed on the pages with the recomputed results (places: {printed}).",
             ),
             Text(
-                f"各ページの指紋・文字・描画・フォント・リンク・順序と、記録内の控え（{pages} ページ）",
-                f"Each page's fingerprint, text, drawing, fonts, links and order with the record's account (pages: {pages}).",
+                f"各ページの指紋・文字・描画・フォント・順序と、記録内の控え（{pages} ページ）",
+                f"Each page's fingerprint, text, drawing, fonts and order with the record's account (pages: {pages}).",
             ),
             _REDRAWN[found.redrawn],
         ]

@@ -74,6 +74,8 @@ class Pages:
         self._by_cause: dict[Text, list[int]] = {}
         self._others: list[Finding] = []
         head, self._stored = self._account(opened)
+        # Its digests of links and bookmarks hold coordinates, and do not outlast saving. Those show nothing on a page.
+        self._is_format_1 = opened.record.format == 1
         self.layout = head.layout if head else None
         self.can_be_read = all(page.reading is not None for page in self._stored)
         with opened.reading():
@@ -151,7 +153,9 @@ class Pages:
         annotations = list(annotations_of(sheet))
         links = list(filter(is_plain_link, annotations))
         own, due = len(links), stored.digests.get("annotations")
-        if page.digests["annotations"] != due:
+        if self._is_format_1:
+            page.digests["annotations"] = due or ""
+        elif page.digests["annotations"] != due:
             own = next((count for count in range(own) if self.digests.of_links(links[:count]) == due), own)
             page.digests["annotations"] = self.digests.of_links(links[:own])
         made = set(map(id, links[:own]))
@@ -225,7 +229,7 @@ class Pages:
             self._others.insert(0, Finding(kind="record", cause=cause))
         root, document = self._opened.reader.root_object, self.digests.of_document(_ADDED_BY_OFFICES)
         changed = {key for key in {*document, *head.document} if document.get(key) != head.document.get(key)}
-        changed -= _ADDED_BY_OFFICES
+        changed -= _ADDED_BY_OFFICES | ({"/Outlines", "/Names/Dests"} if self._is_format_1 else set())
         changed |= {"/XFA"} if "/XFA" in entry(root, "/AcroForm", {}) else set()
         changed |= set() if is_jump(entry(root, "/OpenAction", [])) else {"/OpenAction"}
         if changed:

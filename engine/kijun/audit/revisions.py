@@ -31,8 +31,13 @@ def revisions_of(opened: Opened, digests: Digests) -> Revisions:
     ends = [found.end() for found in islice(_END.finditer(opened.content), _MOST_REVISIONS + 1)]
     if len(ends) > _MOST_REVISIONS:
         raise TooLarge
-    revisions, (pages, files) = Revisions(set(ends[-1:])), _state(opened.reader, digests)
-    for end in ends[:-1]:
+    revisions = Revisions(set(ends[-1:]))
+    # Before the first attachment are the pages alone, to which the record was appended.
+    attachment = opened.content.find(b"/EmbeddedFile")
+    if not (earlier := [end for end in ends[:-1] if end > attachment]):
+        return revisions
+    pages, files = _state(opened.reader, digests)
+    for end in earlier:
         try:
             reader = PdfReader(BytesIO(opened.content[:end]), strict=True)
             earlier_pages, earlier_files = _state(reader, Digests(reader, digests))
@@ -42,7 +47,6 @@ def revisions_of(opened: Opened, digests: Digests) -> Revisions:
         if changed := tuple(number for number, (was, now) in pairs if was != now):
             cause = Text("PDF への後からの追記で変更されています。", "changed in a later revision of the file.")
             revisions.findings.append(Finding(kind="page", pages=changed, cause=cause))
-        # The first revision has no record yet.
         for name in (name for name in earlier_files if earlier_files[name] != files.get(name)):
             cause = Text("PDF への後からの追記で差し替えられています。", "replaced in a later revision of the file.")
             revisions.findings.append(Finding(kind="record", field=name, cause=cause))

@@ -18,6 +18,7 @@ ASK_AGAIN = Text("作成者から元の PDF を受け取り直してください
 _MAYBE_TEXT = str | None
 # A dict gives the shape under each key, `str` standing for any key; a list, that of its items; a tuple, that of each item.
 _RECORD = {
+    "format": int,
     "versions": {str: str},
     "options": {"wanted": _MAYBE_TEXT, "templates": _MAYBE_TEXT, str: str | bool | int | None},
     "results_sha256": str,
@@ -34,6 +35,7 @@ class Misshapen(ValueError):
 
 @dataclass(frozen=True)
 class StoredRecord:
+    format: int
     versions: dict[str, str]
     options: dict[str, Any]
     results_sha256: str
