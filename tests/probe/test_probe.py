@@ -139,3 +139,37 @@ def test_it_catches_the_tall_column_of_the_release():
     book = Rulebook({"rc1931": Pack("rc1931", files)})
     finding, *_ = probe(book, "rc1931.column", count=60).findings
     assert (finding.input, statuses(book, "rc1931.column", finding)) == ("height", ["ng", "ok"])
+
+
+AXLES = """input axles list{} "軸" / "Axles"
+    field x [m] >= 0 "位置" / "Place"
+    field W [tf] > 0 "軸重" / "Weight"
+    field tag default 1 "印" / "Tag"
+  require tagged "印がある" / "Tagged": all(axles.tag > 0)"""
+TRAIN = ", axles = ({x = 0, W = 2 [tf]}, {x = 3 [m], W = 6 [tf]}, {x = 5 [m], W = 4 [tf]})"
+SOUND = "= 400 [tf*m] / l - sum(axles.W * axles.x) / l"
+
+
+@pytest.mark.parametrize(
+    ("ordered", "resistance", "declared", "expected"),
+    [
+        ("", SOUND, "harms axles, axles.W, axles.x", []),
+        ("", SOUND, "helps axles.W", [("direction", "axles.W")]),
+        ("", "= 400 [tf*m] / l - mean(axles.W * axles.x) / l", "harms axles", [("direction", "axles")]),
+        ("", "= 400 [tf*m] / l - sum(axles.W)", "harms axles.W", [("idle", "axles.x")]),
+        ("", f"{SOUND} - item(axles.W, 1)", "harms axles.W", [("order", "")]),
+        (" ordered", f"{SOUND} - item(axles.W, 1)", "harms axles.W", []),
+    ],
+)
+def test_lists_of_records(found, ordered, resistance, declared, expected):
+    findings = found(resistance, AXLES.format(ordered), declared, more=TRAIN)
+    assert [(each.kind, each.input) for each in findings] == expected
+    for first, second in (each.pair for each in findings if each.pair):
+        assert first.entry["axles"] != second.entry["axles"]
+        assert {"x", "W"} <= set(first.entry["axles"][0])
+
+
+def test_a_date(found):
+    resistance = "= 400 [tf*m] / l when built < 1956-05-01\n    = 300 [tf*m] / l otherwise"
+    (finding,) = found(resistance, 'input built date "竣工" / "Built"', "helps built", more=", built = 1931-04-01")
+    assert finding.pair[1].entry["built"] < "1956-05-01" <= finding.pair[0].entry["built"]

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from kijun.evaluate.judge import check_step
 from kijun.graph.heads import cite
 from kijun.graph.model import Calculation, Check, Element, Input, Remark, Repeat, Value
-from kijun.graph.nodes import Expr, names_in, repeats_in
-from kijun.graph.ordering import formulas_of, repeat_step
+from kijun.graph.needs import needs_in, steps_of
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
 from kijun.text import Text
@@ -41,9 +39,9 @@ def dependents(old: Rulebook, new: Rulebook, reached: Iterable[str]) -> list[Dep
 
 
 def _moved(old: Calculation, new: Calculation) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]:
-    before, after = _steps(old), _steps(new)
+    before, after = steps_of(old), steps_of(new)
     moved = {name for name in before | after if _essence(before.get(name)) != _essence(after.get(name))}
-    needs = {name: {*_needs(each), *new.scopes} for name, each in after.items() if not isinstance(each, Input)}
+    needs = {name: {*needs_in(each), *new.scopes} for name, each in after.items() if not isinstance(each, Input)}
     while further := {name for name, needed in needs.items() if name not in moved and needed & moved}:
         moved |= further
     steps = [each for name, each in (before | after).items() if name in moved]
@@ -52,32 +50,6 @@ def _moved(old: Calculation, new: Calculation) -> tuple[tuple[str, ...], tuple[s
         tuple(each.name for each in steps if isinstance(each, Value) and not each.is_scope),
         tuple(each.name or each.label.en for each in steps if isinstance(each, Check | Remark)),
     )
-
-
-def _steps(calculation: Calculation) -> dict[str, Element]:
-    """Each under the name by which others need it."""
-    return {
-        **calculation.inputs,
-        **calculation.fields,
-        **calculation.values,
-        **{repeat_step(name): each for name, each in calculation.repeats.items()},
-        **{check_step(name): each for name, each in calculation.checks.items()},
-        **{f"{each.kind} {each.name or each.label.en}": each for each in calculation.remarks},
-    }
-
-
-def _needs(element: Element) -> Iterator[str]:
-    formulas: Sequence[Expr | None] = ()
-    match element:
-        case Value():
-            formulas = formulas_of(element)
-        case Check() | Remark():
-            formulas = (element.condition, element.when, *element.guards)
-        case Repeat():
-            formulas = element.formulas
-            yield from (element.name, repeat_step(element.base))
-    yield from (*names_in(*formulas), *getattr(element, "scopes", ()))
-    yield from map(repeat_step, (element.per, *repeats_in(*formulas)))
 
 
 def _essence(element: Element | None) -> object:

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from kijun.dates import date_text
+from kijun.evaluate.ragged import Ragged
 from kijun.graph.functions import FUNCTIONS
 from kijun.graph.model import Input
 from kijun.members.columns import BarGroup, Column, Floats, Mask, Rows
-from kijun.units import Unit
+from kijun.units import DATE, Unit
 
 NOTHING = -30.0  # the level at which a positive number becomes zero
 _FIGURES = 5
+_DAYS_IN_LEVEL = 3650
 
 
 def absent(quantity: Input, size: int) -> Column:
+    if quantity.fields:
+        return Column.of_items(np.zeros(size, np.intp), {}, np.ones(size, bool))
     if quantity.is_list:
         return Column(np.zeros((size, 1)), np.ones(size, bool), np.zeros(size, np.intp))
     return Column(np.zeros(size), np.ones(size, bool))
@@ -31,9 +36,25 @@ def numbers_in(column: Column) -> Floats:
     return numbers[np.isfinite(numbers)]
 
 
-def stacked(columns: Sequence[Column]) -> Column:
+def _items(quantity: Input, column: Column) -> tuple[Ragged, dict[str, Column]]:
+    """Of a list of records: where each member's items are, and every field with just those items."""
+    assert column.lengths is not None and column.starts is not None
+    spans = Ragged.packed(column.lengths)
+    index = column.starts[spans.owner] + spans.position
+    held = {each.short: column.fields.get(each.short) for each in quantity.fields}
+    return spans, {
+        each.short: own.take(index) if (own := held[each.short]) else absent(each, spans.total)
+        for each in quantity.fields
+    }
+
+
+def stacked(quantity: Input, columns: Sequence[Column]) -> Column:
     """End to end."""
     missing = np.concatenate([~is_given(each) for each in columns])
+    if quantity.fields:
+        parts = [_items(quantity, each) for each in columns]
+        fields = {each.short: stacked(each, [own[each.short] for _, own in parts]) for each in quantity.fields}
+        return Column.of_items(np.concatenate([spans.lengths for spans, _ in parts]), fields, missing)
     if lengths := [each.lengths for each in columns if each.lengths is not None]:
         width = max(each.data.shape[1] for each in columns)
         data = np.concatenate([np.pad(each.data, ((0, 0), (0, width - each.data.shape[1]))) for each in columns])
@@ -51,9 +72,14 @@ def turned(quantity: Input, column: Column, levels: Floats, items: Rows, *, supp
     """More of the input where its level is above 0, and less below: a number is multiplied by e to that power.
 
     Of a list, `items` picks the one that changes, or all with -1. An input that is left out and has no default
-    stays so, unless `supplies`.
+    stays so, unless `supplies`. Less of a list of records is one item fewer.
     """
     given, moves = is_given(column), levels != 0
+    if quantity.fields:
+        spans, fields = _items(quantity, column)
+        kept = (levels >= 0)[spans.owner] | (spans.position != (items % np.maximum(spans.lengths, 1))[spans.owner])
+        fields = {name: each.take(np.flatnonzero(kept)) for name, each in fields.items()}
+        return Column.of_items(np.bincount(spans.owner[kept], minlength=len(levels)), fields, column.missing)
     if column.lengths is not None:
         place = (items % np.maximum(column.lengths, 1))[:, None]
         chosen = (items[:, None] < 0) | (np.arange(column.data.shape[1]) == place)
@@ -65,6 +91,19 @@ def turned(quantity: Input, column: Column, levels: Floats, items: Rows, *, supp
     return column if column.bar_codes is None else _with_more_bars(column, levels)
 
 
+def with_field_turned(quantity: Input, column: Column, field: Input, levels: Floats, items: Rows) -> Column:
+    spans, fields = _items(quantity, column)
+    chosen = (items < 0)[spans.owner] | (spans.position == (items % np.maximum(spans.lengths, 1))[spans.owner])
+    fields[field.short] = turned(field, fields[field.short], chosen * levels[spans.owner], items[spans.owner])
+    return Column.of_items(spans.lengths, fields, column.missing)
+
+
+def has_field(quantity: Input, column: Column, field: Input) -> Mask:
+    spans, fields = _items(quantity, column)
+    counted = is_given(fields[field.short]) | (field.default is not None)
+    return np.bincount(spans.owner[counted], minlength=len(spans.lengths)) > 0
+
+
 def _moved(quantity: Input, own: Floats, levels: Floats) -> Floats:
     if quantity.kind == "yes/no":
         return np.where(levels == 0, own, levels > 0)
@@ -73,6 +112,8 @@ def _moved(quantity: Input, own: Floats, levels: Floats) -> Floats:
         return np.where(levels == 0, own, codes[(abs(levels) * 997).astype(np.intp) % len(codes)])
     sizes = abs(own[np.isfinite(own) & (own != 0)])
     from_zero = (np.median(sizes) if len(sizes) else 1) * np.expm1(np.maximum(levels, 0))
+    if quantity.unit == DATE:
+        return own + np.round(np.clip(levels, -5, 5) * _DAYS_IN_LEVEL)
     scaled = np.where((levels <= NOTHING) & (own > 0), 0, own * np.exp(levels * np.sign(own)))
     moved = np.where(own == 0, from_zero, scaled)
     moved = np.round(moved) if quantity.is_whole else FUNCTIONS["figures"].numpy(moved, _FIGURES)
@@ -99,25 +140,50 @@ def _more(bars: BarGroup, factor: float) -> BarGroup:
     return replace(bars, count=bars.count and max(1, round(bars.count * factor)))
 
 
-def by_way_of(quantity: Input, column: Column, unit: Unit) -> Column:
-    """The same quantities, typed in another unit and converted on reading."""
+def by_way_of(quantity: Input, column: Column, units: Mapping[str, Unit]) -> Column:
+    """The same quantities, typed in other units and converted on reading."""
+    if quantity.fields:
+        held = (each for each in quantity.fields if each.short in column.fields)
+        return replace(column, fields={each.short: by_way_of(each, column.fields[each.short], units) for each in held})
+    if (unit := units.get(quantity.name)) is None:
+        return column
     typed = FUNCTIONS["figures"].numpy(column.data * quantity.unit.factor_to(unit), 15)
     return replace(column, data=typed * unit.factor_to(quantity.unit))
 
 
-def reordered(column: Column, shift: int) -> Column:
+def reordered(quantity: Input, column: Column, shift: int) -> Column:
     """Each list reversed, or with a `shift` rotated; lists of one length are all changed alike."""
-    if column.lengths is None:
-        return column
-    places, lengths = np.arange(column.data.shape[1]), np.maximum(column.lengths, 1)[:, None]
-    order = np.where(places < lengths, (places + shift if shift else -1 - places) % lengths, places)
-    return replace(column, data=np.take_along_axis(column.data, order, axis=1))
+    assert column.lengths is not None
+
+    def moved(places: Rows, lengths: Rows) -> Rows:
+        return (places + shift if shift else -1 - places) % np.maximum(lengths, 1)
+
+    if quantity.fields:
+        spans, fields = _items(quantity, column)
+        order = np.arange(spans.total) - spans.position + moved(spans.position, spans.lengths[spans.owner])
+        return Column.of_items(spans.lengths, {name: each.take(order) for name, each in fields.items()}, column.missing)
+    places, lengths = np.arange(column.data.shape[1]), column.lengths[:, None]
+    return replace(
+        column, data=np.take_along_axis(column.data, np.where(places < lengths, moved(places, lengths), places), 1)
+    )
 
 
-def entry(quantity: Input, column: Column, row: int, unit: Unit | None = None) -> object:
-    """As a project file has it; None if it is left out."""
+def entries(
+    inputs: Iterable[Input], columns: Mapping[str, Column], row: int, units: Mapping[str, Unit]
+) -> dict[str, object]:
+    """As a project file has them, without those that are left out."""
+    found = {each.short if each.per else each.name: each for each in inputs}
+    written = {name: _entry(each, columns[name], row, units) for name, each in found.items()}
+    return {name: value for name, value in written.items() if value is not None}
+
+
+def _entry(quantity: Input, column: Column, row: int, units: Mapping[str, Unit]) -> object:
+    unit = units.get(quantity.name)
     if not is_given(column)[row]:
         return None
+    if quantity.fields:
+        spans, fields = _items(quantity, column.take(np.array([row])))
+        return [entries(quantity.fields, fields, item, units) for item in range(spans.total)]
     if column.bar_codes is not None and column.bar_codes[row] >= 0:
         return "+".join(map(_notation, column.bar_sets[column.bar_codes[row]]))
     if column.lengths is not None:
@@ -130,6 +196,8 @@ def _written(quantity: Input, number: float, unit: Unit | None) -> object:
         return bool(number)
     if option := quantity.option(number):
         return option.name
+    if quantity.unit == DATE:
+        return date_text(number)
     unit = unit or quantity.unit
     digits = f"{number * quantity.unit.factor_to(unit):.15g}"
     return (

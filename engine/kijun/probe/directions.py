@@ -16,7 +16,7 @@ from kijun.evaluate.status import Status
 from kijun.members.columns import Floats, Mask, Rows
 from kijun.probe import columns as c
 from kijun.probe.findings import Finding, shrunk, witnesses
-from kijun.probe.population import Outcomes, Population
+from kijun.probe.population import Outcomes, Population, weight_of
 from kijun.text import Text
 
 _UPWARD = np.array([0.01, 0.03, 0.06, *np.arange(0.1, 1, 0.1), 1.05, 1.2, 1.4, 1.6, 1.9, 2.3, 2.8, 3.5, 4.5])
@@ -109,7 +109,7 @@ def reversals(
         failing = np.argmax(outcomes.checks[:, first[turns]] == Status.NG, axis=0)
         for into, (gaps, checks) in (
             (hits, (turns, failing)),
-            (all_leads, _leads(outcomes, directions, first, second)),
+            (all_leads, _leads(outcomes, directions, first, second, _MOST_LEADS // weight_of(calculation))),
         ):
             at = first[gaps]
             into.append(_Pairs(swept.take(at), swept.take(second[gaps]), directions[at], checks, items[at]))
@@ -132,11 +132,10 @@ def _unsettled(leads: _Pairs, hits: list[_Pairs]) -> _Pairs:
 
 def _children(leads: _Pairs, most: int, random: np.random.Generator) -> _Lines:
     """Each lead itself, and several like it. The leads come best first, and the best have the most."""
-    count = min(max(most, 100), _MOST_CHILDREN, 30 * len(leads.checks))
+    count = min(max(most, 100 // weight_of(leads.first.calculation)), _MOST_CHILDREN, 30 * len(leads.checks))
     rows = (len(leads.checks) * np.linspace(0, 1, count, endpoint=False) ** 2).astype(np.intp)
     spread = random.choice([0.03, 0.1, 0.3], count) * (np.diff(rows, prepend=-1) == 0)
-    inputs = leads.first.calculation.inputs
-    numbers = [name for name, each in inputs.items() if each.kind == "number"]
+    numbers = [name for name, each in leads.first.inputs.items() if each.kind == "number" and not each.fields]
     levels = {name: (random.random(count) < 0.4) * random.normal(0, spread) for name in numbers}
     return _Lines(leads.first.take(rows).turned(levels), leads.directions[rows], leads.items[rows])
 
@@ -156,7 +155,7 @@ def _dips(ratios: Floats, harm: Floats) -> tuple[Rows, Rows]:
     return lines, dips[lines].argmax(axis=1) + 1
 
 
-def _leads(outcomes: Outcomes, directions: Rows, first: Rows, second: Rows) -> tuple[Rows, Rows]:
+def _leads(outcomes: Outcomes, directions: Rows, first: Rows, second: Rows, most: int) -> tuple[Rows, Rows]:
     """Gaps between `first` and `second`, and the check whose ratio falls in each; the nearest to a pair first."""
     before, after = _logarithm(outcomes.ratios[:, first]), _logarithm(outcomes.ratios[:, second])
     checks, gaps = np.nonzero(before - after > _LEAST_FALL)
@@ -167,16 +166,17 @@ def _leads(outcomes: Outcomes, directions: Rows, first: Rows, second: Rows) -> t
     kinds = directions[first[gaps]] * len(before) + checks
     order = np.lexsort((cost, kinds))
     best = order[np.arange(len(order)) - np.searchsorted(kinds[order], kinds[order]) < _LEADS_EACH]
-    best = best[np.argsort(cost[best])][:_MOST_LEADS]
+    best = best[np.argsort(cost[best])][:most]
     return gaps[best], checks[best]
 
 
 def _levered(leads: _Pairs) -> Iterator[_Pairs]:
     """Moves another input of both members of each lead, until the ratio of its check stands on either side of 1."""
     calculation = leads.first.calculation
+    inputs = leads.first.inputs
     declared = sorted(calculation.directions, key=lambda each: not each.harms)
-    names = dict.fromkeys([*(each.input for each in declared), *calculation.inputs])
-    given = {name: c.is_given(leads.first.columns[name]) for name in names if calculation.inputs[name].kind == "number"}
+    names = dict.fromkeys([*(each.input for each in declared), *inputs])
+    given = {name: leads.first.has(name) for name in names if inputs[name].kind == "number" and not inputs[name].fields}
     moves = [
         (row, name)
         for row, direction in enumerate(leads.directions)

@@ -46,9 +46,7 @@ def witnesses(pair: Population, check: str, units: Mapping[str, Unit] | None = N
 
 
 def entries(members: Population, row: int, units: Mapping[str, Unit] | None = None) -> dict[str, object]:
-    inputs = members.calculation.inputs.items()
-    found = {name: c.entry(each, members.columns[name], row, (units or {}).get(name)) for name, each in inputs}
-    return {name: value for name, value in found.items() if value is not None}
+    return c.entries(members.calculation.inputs.values(), members.columns, row, units or {})
 
 
 def shrunk(pair: Population, examples: Population, shows: Callable[[Outcomes, Outcomes], Mask]) -> Population:

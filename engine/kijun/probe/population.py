@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,12 @@ from numpy.typing import NDArray
 from kijun.evaluate.arithmetic import Data
 from kijun.evaluate.cursor import Cursor
 from kijun.evaluate.frame import Frame, evaluating
-from kijun.evaluate.judge import judge
+from kijun.evaluate.judge import ask, judge
 from kijun.evaluate.notices import remarks_in
 from kijun.evaluate.results import BLOCK_ROWS
 from kijun.evaluate.status import Codes, Status
-from kijun.graph.model import Calculation, Direction
+from kijun.graph.model import Calculation, Direction, Input, Remark
+from kijun.graph.nodes import Search, walk
 from kijun.members.columns import Batch, Column, Floats, Mask, Rows
 from kijun.probe import columns as c
 
@@ -55,16 +57,30 @@ class Population:
     @classmethod
     def of(cls, calculation: Calculation, batches: Sequence[Batch]) -> Population:
         columns = {
-            name: c.stacked([batch.columns.get(name) or c.absent(quantity, batch.size) for batch in batches])
+            name: c.stacked(quantity, [batch.columns.get(name) or c.absent(quantity, batch.size) for batch in batches])
             for name, quantity in calculation.inputs.items()
         }
         return cls(calculation, columns, np.arange(sum(batch.size for batch in batches)))
+
+    @property
+    def inputs(self) -> Mapping[str, Input]:
+        """With the fields of its lists."""
+        own = self.calculation.inputs
+        return {**own, **{field.name: field for each in own.values() for field in each.fields}}
+
+    def has(self, name: str) -> Mask:
+        if field := self.calculation.fields.get(name):
+            return c.has_field(self.calculation.inputs[field.per], self.columns[field.per], field)
+        return c.is_given(self.columns[name])
 
     def __len__(self) -> int:
         return len(self.origins)
 
     def __add__(self, other: Population) -> Population:
-        columns = {name: c.stacked([column, other.columns[name]]) for name, column in self.columns.items()}
+        columns = {
+            name: c.stacked(self.calculation.inputs[name], [column, other.columns[name]])
+            for name, column in self.columns.items()
+        }
         return Population(self.calculation, columns, np.concatenate([self.origins, other.origins]))
 
     def take(self, rows: Sequence[int] | NDArray[np.intp]) -> Population:
@@ -76,7 +92,9 @@ class Population:
         """Row for row, with the inputs in `where` taken from `other`."""
         rows = np.arange(len(self))
         taken = {
-            name: c.stacked([self.columns[name], other.columns[name]]).take(rows + mask * len(self))
+            name: c.stacked(self.calculation.inputs[name], [self.columns[name], other.columns[name]]).take(
+                rows + mask * len(self)
+            )
             for name, mask in where.items()
         }
         return replace(self, columns={**self.columns, **taken})
@@ -84,10 +102,13 @@ class Population:
     def turned(self, levels: Mapping[str, Floats], items: Rows | None = None, *, supplies: bool = False) -> Population:
         """See `columns.turned`."""
         items = np.full(len(self), -1) if items is None else items
-        inputs, columns = self.calculation.inputs, dict(self.columns)
+        inputs, columns = self.inputs, dict(self.columns)
         with np.errstate(all="ignore"):
             for name, level in levels.items():
-                columns[name] = c.turned(inputs[name], columns[name], level, items, supplies=supplies)
+                if owner := inputs[name].per:
+                    columns[owner] = c.with_field_turned(inputs[owner], columns[owner], inputs[name], level, items)
+                else:
+                    columns[name] = c.turned(inputs[name], columns[name], level, items, supplies=supplies)
         return replace(self, columns=columns)
 
     def swept(
@@ -99,7 +120,8 @@ class Population:
         return self.take(owners).turned(by_name, None if items is None else items[owners], supplies=supplies)
 
     def judged(self) -> Outcomes:
-        return Outcomes.joined([self._judged(slice(at, at + BLOCK_ROWS)) for at in range(0, len(self), BLOCK_ROWS)])
+        step = BLOCK_ROWS // weight_of(self.calculation) ** 2
+        return Outcomes.joined([self._judged(slice(at, at + step)) for at in range(0, len(self), step)])
 
     def _judged(self, rows: slice) -> Outcomes:
         calculation, size = self.calculation, len(self.origins[rows])
@@ -117,12 +139,12 @@ class Population:
         for where, fault in frame.notes:
             if fault.status == Status.INCOMPLETE and fault.name in lacks:
                 lacks[fault.name][where] = True
-        results = table([frame.column(name) for name in calculation.results], float)
+        results = table([_result(frame, name) for name in calculation.results], float)
         has_excuses = any(remark.excuses for remark in calculation.remarks)
         notices = remarks_in(frame, judgement, "notice") if has_excuses else []
         excused = {
-            name: table([where for remark, where in notices if name in remark.excuses], bool).any(axis=0)
-            for name in calculation.inputs
+            each.input: table([at for remark, at in notices if _excuses(remark, each.input)], bool).any(axis=0)
+            for each in calculation.directions
         }
         parts = (
             table([judgement.status], np.uint8)[0],
@@ -134,6 +156,28 @@ class Population:
             table(list(lacks.values()), bool) & read & (judgement.status != Status.OK),
         )
         return Outcomes(*parts)
+
+
+@lru_cache(maxsize=16)
+def weight_of(calculation: Calculation) -> int:
+    """By how much fewer members are tried, because each costs more. A clock would make findings depend on the machine."""
+    if any(isinstance(node, Search) for each in calculation.values.values() for node in walk(each.formula)):
+        return 10
+    return 3 if any(each.per and each.kind != "bars" for each in calculation.repeats.values()) else 1
+
+
+def _excuses(notice: Remark, name: str) -> bool:
+    return any(f"{name}.".startswith(f"{each}.") for each in notice.excuses)
+
+
+def _result(frame: Frame, name: str) -> Data:
+    """A list is stood for by its sum."""
+    quantity, members = frame.calculation.quantity(name), Cursor(frame, None, "")
+    if not (quantity.is_list or quantity.per) or name in frame.calculation.inputs:
+        return frame.column(name)
+    with evaluating():
+        lists = ask(members, name).only(members.sound)
+    return lists.reduced(np.add, lists.flat.astype(np.float64), 0.0) if lists.total else 0
 
 
 def _applies(frame: Frame, direction: Direction) -> Data:

@@ -16,7 +16,7 @@ from kijun.members.columns import Batch
 from kijun.probe.directions import reversals
 from kijun.probe.findings import Finding
 from kijun.probe.idle import idle_inputs
-from kijun.probe.population import Population
+from kijun.probe.population import Population, weight_of
 from kijun.probe.sameness import differences
 from kijun.probe.variation import varied
 
@@ -56,6 +56,8 @@ def probe(book: Rulebook, name: str, given: Sequence[Batch] = (), *, seed: int =
     sound = np.setdiff1d(np.flatnonzero(examples.judged().status != Status.ERROR), unreadable)
     if not len(sound):
         return Probed(calculation)
+    weight = weight_of(calculation)
+    count = max(count // weight, min(count, 2))
     # Each calculation has a stream of its own, so that it is probed alike alone and among others.
     random = np.random.default_rng([seed, zlib.crc32(calculation.name.encode())])
     starting = examples.take(sound if len(sound) <= 4 * count else np.sort(random.choice(sound, 4 * count, False)))
@@ -63,6 +65,6 @@ def probe(book: Rulebook, name: str, given: Sequence[Batch] = (), *, seed: int =
     if not len(members):
         return Probed(calculation)
     turning, unturned = reversals(members, examples, random)
-    idle, unread = idle_inputs(starting + members, lambda: varied(starting, _FOR_IDLE_INPUTS, random))
+    idle, unread = idle_inputs(starting + members, lambda: varied(starting, _FOR_IDLE_INPUTS // weight, random))
     findings = [*turning, *differences(starting + members), *idle]
     return Probed(calculation, len(members), findings, list(dict.fromkeys(unturned + unread)))

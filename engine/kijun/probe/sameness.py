@@ -20,19 +20,27 @@ _UNITS = Text(
     "同じ部材を別の単位で書くと判定が変わります。差を 0 と比べる式は、a - b >= 0 ではなく a >= b と書いてください。",
     "The same member in other units gets another verdict. Where a difference is compared with 0, write a >= b, not a - b >= 0.",
 )
-_ORDER = Text("並びの順序を変えると結果が変わります。", "The result depends on the order of the items.")
+_ORDER = Text(
+    "並びの順序を変えると結果が変わります。順序に意味があるなら list ordered と宣言してください。",
+    "The result depends on the order of the items. If that order means something, declare the input 'list ordered'.",
+)
 
 
 def differences(members: Population) -> Iterator[Finding]:
     calculation, size = members.calculation, len(members)
-    inputs = calculation.inputs
+    inputs = members.inputs
     systems = [
         {name: unit for name, each in inputs.items() if (unit := _in(each.unit, *system))} for system in _SYSTEMS
     ]
-    lists = [name for name, each in inputs.items() if each.is_list]
+    # Lists of numbers may run side by side, so if one has an order, the others keep theirs.
+    keeps_numbers = any(each.is_ordered and not each.fields for each in inputs.values())
+    lists = [
+        each for each in inputs.values() if each.is_list and not each.is_ordered and (each.fields or not keeps_numbers)
+    ]
     versions = [_retyped(members, units) for units in systems]
     for shift in (0, 1) if lists else ():
-        versions.append(replace(members, columns={n: c.reordered(each, shift) for n, each in members.columns.items()}))
+        reordered = {each.name: c.reordered(each, members.columns[each.name], shift) for each in lists}
+        versions.append(replace(members, columns={**members.columns, **reordered}))
     together = sum(versions, members)
     outcomes = together.judged()
     own, kinds = outcomes.take(slice(size)), set()
@@ -41,9 +49,9 @@ def differences(members: Population) -> Iterator[Finding]:
         other = outcomes.take(slice(start, start + size))
         checks = own.checks != other.checks
         differs = checks.any(axis=0) | (own.status != other.status)
-        if kind == "order":  # rules that need an order say so by refusing any other
+        if kind == "order":  # rules that refuse any other order do not depend on it
             checks |= _differ(own.ratios, other.ratios)
-            differs |= checks.any(axis=0) | _differ(own.results, other.results).any(axis=0)
+            differs |= (checks if len(checks) else _differ(own.results, other.results)).any(axis=0)
             differs &= other.status != Status.ERROR
         if differs.any() and kind not in kinds:
             kinds.add(kind)
@@ -67,5 +75,5 @@ def _in(unit: Unit, force: str, length: str) -> Unit | None:
 def _retyped(members: Population, units: Mapping[str, Unit]) -> Population:
     inputs = members.calculation.inputs
     with np.errstate(all="ignore"):
-        retyped = {name: c.by_way_of(inputs[name], members.columns[name], unit) for name, unit in units.items()}
-    return replace(members, columns={**members.columns, **retyped})
+        retyped = {name: c.by_way_of(inputs[name], column, units) for name, column in members.columns.items()}
+    return replace(members, columns=retyped)

@@ -10,17 +10,19 @@ from kijun.evaluate.status import Status
 from kijun.graph.model import Input
 from kijun.members.columns import Column
 from kijun.probe import columns as c
-from kijun.probe.population import Outcomes, Population
+from kijun.probe.population import Outcomes, Population, weight_of
+from kijun.units import DATE
 
 
 def varied(examples: Population, count: int, random: np.random.Generator) -> Population:
     """At most `count`, in two generations: the second comes from the best of the first, and so reaches further."""
-    size, inputs, parents = max(6 * count, 300), examples.calculation.inputs, examples
-    for wanted, rounds in ((max(count // 2, 20), 6), (count, 3)):
+    inputs, weight, parents = examples.inputs, weight_of(examples.calculation), examples
+    size = max(6 * count, 300 // weight)
+    for wanted, rounds in ((max(count // 2, 20 // weight), 6), (count, 3)):
         changes = random.choice([1, 2, 4, 8], size) / max(len(inputs), 4)
         others = examples.take(random.integers(len(examples), size=size))
         members = parents.take(np.arange(size) % len(parents))
-        members = members.with_inputs_of(others, {name: random.random(size) < changes / 3 for name in inputs})
+        members = members.with_inputs_of(others, {name: random.random(size) < changes / 3 for name in members.columns})
         spread = random.choice([0.1, 0.3, 0.8], size)
         levels = {name: (random.random(size) < changes) * random.normal(0, spread) for name in inputs}
         members = parents + members.turned(levels, random.integers(-2, 6, size))
@@ -70,8 +72,12 @@ def _offered(quantity: Input, examples: Population, size: int, random: np.random
     if quantity.kind == "yes/no":
         return Column(np.ones(size) if quantity.role == "confirm" else random.choice([0.0, 1.0], size))
     alike = [
-        each for each in examples.calculation.inputs.values() if each.kind == "number" and each.unit == quantity.unit
+        each
+        for each in examples.calculation.inputs.values()
+        if each.kind == "number" and each.unit == quantity.unit and not each.fields
     ]
+    if quantity.unit == DATE:
+        return Column(random.integers(0, 50_000, size).astype(np.float64))
     sizes = abs(np.concatenate([c.numbers_in(examples.columns[each.name]) for each in alike]))
     guesses = Column(random.choice(sizes[sizes > 0] if sizes.any() else [1.0, 10.0, 100.0], size))
     return c.turned(quantity, guesses, random.normal(-0.5, 0.7, size), np.full(size, -1))
