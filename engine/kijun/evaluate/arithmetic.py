@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -14,17 +15,16 @@ from kijun.graph.functions import TOLERANCE as TOLERANCE
 Data = Any
 
 
+_ORDERS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+
+
 def compare(op: str, left: Data, right: Data) -> Data:
-    slack = TOLERANCE * abs(right)
-    if op == "<=":
-        return left <= right + slack
-    if op == ">=":
-        return left >= right - slack
-    if op == "<":
-        return left < right - slack
-    if op == ">":
-        return left > right + slack
-    return abs(left - right) <= slack if op == "=" else abs(left - right) > slack
+    slack = np.abs(right, dtype=np.float64)  # a new array, which is then worked on in place
+    slack *= -TOLERANCE if op in (">=", "<") else TOLERANCE
+    if op in ("=", "!="):
+        return abs(left - right) <= slack if op == "=" else abs(left - right) > slack
+    slack += right
+    return _ORDERS[op](left, slack)
 
 
 def ratio_of(op: str, left: Data, right: Data) -> Data:

@@ -131,7 +131,7 @@ class Cursor:
             case n.Ref():
                 return self._ref(node)
             case n.Binary():
-                return self.apply(node.op, self.evaluate(node.left), self.evaluate(node.right))
+                return self._binary(node)
             case n.Number():
                 return np.float64(node.value)
             case n.Convert():
@@ -201,6 +201,24 @@ class Cursor:
                 inside = self.sound
         return self.where(inside)
 
+    def _binary(self, node: n.Binary) -> Data:
+        """A term that only this step needs is overwritten, which keeps the work within the processor's cache."""
+        left, right = self.evaluate(node.left), self.evaluate(node.right)
+        spare = left if _is_own(node.left) and left.ndim else right if _is_own(node.right) and right.ndim else None
+        if node.op == "^":
+            return self.apply(node.op, left, right)
+        spare = np.empty(self.size if left.ndim or right.ndim else ()) if spare is None else spare
+        try:
+            OPERATIONS[node.op](left, right, spare)
+        except FloatingPointError:
+            return self._finite(spare, node.op)
+        return spare if spare.ndim else spare[()]
+
+    def _finite(self, result: Data, operation: str) -> Data:
+        finite = np.isfinite(result)
+        self.fail(~finite, faults.undefined(self.step, operation))
+        return np.where(finite, result, NAN)[()]
+
     def apply(self, operation: str, *operands: Data) -> Data:
         # A term that formulas repeat, such as cos(phi), is computed once.
         latest = self.frame.latest.get(operation)
@@ -212,9 +230,7 @@ class Cursor:
         except FloatingPointError:
             with np.errstate(all="ignore"):
                 result = OPERATIONS[operation](*operands)
-            finite = np.isfinite(result)
-            self.fail(~finite, faults.undefined(self.step, operation))
-            return np.where(finite, result, NAN)[()]
+            return self._finite(result, operation)
         self.frame.latest[operation] = (operands, result)
         return result
 
@@ -298,6 +314,11 @@ class Cursor:
                 result, chosen = np.where(wins, own, result), np.where(wins, position, chosen)
         self.fail(chosen < 0, faults.no_alternative(self.step))
         return result[()], chosen
+
+
+def _is_own(node: n.Expr) -> bool:
+    """Whether the result of this formula is a new array that nothing else holds."""
+    return isinstance(node, n.Binary) and node.op != "^"
 
 
 def pick(data: Data, rows: Rows | None) -> Data:

@@ -23,7 +23,7 @@ from kijun.graph.nodes import Compare, Ref
 from kijun.members.columns import Batch, Floats, Mask, Rows
 from kijun.problems import suggest
 
-BLOCK_ROWS = 32_768  # so that the columns of one block stay in the processor's cache
+BLOCK_ROWS = 49_152  # so that the columns of one block stay in the processor's cache
 
 
 def block_rows(calculation: Calculation) -> int:
