@@ -32,7 +32,7 @@ def rules(resistance, *lines, more=""):
 @pytest.fixture
 def found(make_book):
     def run(*parts, **more):
-        return probe(make_book(rules(*parts, **more), 2), "test.c", count=10).findings
+        return probe(make_book(rules(*parts, **more), 2), "test.c", count=30).findings
 
     return run
 
@@ -137,7 +137,7 @@ def test_it_catches_the_tall_column_of_the_release():
     head = 'calc column  "柱" / "Column"\n'
     files["member-columns.rule"] = files["member-columns.rule"].replace(head, f"{head}  harms height\n")
     book = Rulebook({"rc1931": Pack("rc1931", files)})
-    finding, *_ = probe(book, "rc1931.column", count=60).findings
+    finding, *_ = probe(book, "rc1931.column", count=20).findings
     assert (finding.input, statuses(book, "rc1931.column", finding)) == ("height", ["ng", "ok"])
 
 

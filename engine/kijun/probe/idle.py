@@ -20,7 +20,7 @@ _FEWEST_READERS = 20  # with fewer, it may be chance that its effect was hidden
 _LEVELS = np.array([c.NOTHING, -9, -4, -1.5, -0.5, -0.05, 0.05, 0.5, 1.5, 4, 9])
 
 
-def idle_inputs(members: Population, more: Callable[[], Population]) -> tuple[list[Finding], list[str]]:
+def idle_inputs(members: Population, more: Callable[[], Population] | None) -> tuple[list[Finding], list[str]]:
     """What was found, and the inputs that may matter but that no member came to need."""
     calculation = members.calculation
     inputs = members.inputs
@@ -30,7 +30,7 @@ def idle_inputs(members: Population, more: Callable[[], Population]) -> tuple[li
     deciding = _reach(calculation, [*calculation.results, *results, *calculation.scopes, *checks])
     names = [name for name, each in inputs.items() if name not in guarding]
     names = _without_effect(members.take(np.arange(len(members))[-6:]), names)  # nearly all show at once
-    if any(name in deciding for name in names):
+    if more and any(name in deciding for name in names):
         members += more()
     outcomes = members.judged()
     is_whole = outcomes.has_verdict & np.isin(outcomes.checks, [Status.NOT_APPLICABLE, Status.OK, Status.NG]).all(

@@ -20,7 +20,8 @@ from kijun.probe.population import Population, weight_of
 from kijun.probe.sameness import differences
 from kijun.probe.variation import varied
 
-_FOR_IDLE_INPUTS = 150  # members tried before an input is called idle, however quick the probe
+_FOR_IDLE_INPUTS = 150  # members tried before an input is called idle
+_QUICK_BELOW = 21  # a quicker probe spares those, and so leaves more inputs untried
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,9 @@ def probe(book: Rulebook, name: str, given: Sequence[Batch] = (), *, seed: int =
     if not len(members):
         return Probed(calculation)
     turning, unturned = reversals(members, examples, random)
-    idle, unread = idle_inputs(starting + members, lambda: varied(starting, _FOR_IDLE_INPUTS // weight, random))
+    is_quick = count * weight < _QUICK_BELOW
+    idle, unread = idle_inputs(
+        starting + members, None if is_quick else lambda: varied(starting, _FOR_IDLE_INPUTS // weight, random)
+    )
     findings = [*turning, *differences(starting + members), *idle]
     return Probed(calculation, len(members), findings, list(dict.fromkeys(unturned + unread)))
