@@ -89,7 +89,7 @@ def test_calc_fills_in_only_where_a_member_names_none(read):
 @pytest.mark.parametrize(
     ("name", "text", "said"),
     [
-        ("p.toml", "format = 2\nfuture = 1" + G2, "newer format"),
+        ("p.toml", "format = 3\nfuture = 1" + G2, "newer format"),
         ("p.toml", 'format = "1"' + G2, "must be the number"),
         ("p.toml", "", "no members"),
         ("p.toml", G2.replace("members", "member"), "Did you mean members"),

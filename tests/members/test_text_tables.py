@@ -91,7 +91,7 @@ def test_every_row_of_a_repeated_id_and_case_is_an_error(read):
 def test_a_bad_cell_marks_its_own_row_and_is_found_there(read):
     table = read(f'title\n\n{HEAD},note\n{G2},"two\nlines"\n\n{G1.replace("55", "5S")},\n')
     assert table.statuses == ["ng", "error"]
-    assert (table.members.place(1).en, table.members.column(1, "d")) == ("t.csv, row 6", "D")
+    assert table.members.place(1, "d").en == "t.csv, row 6, column D"
     assert table.members.typed(0)["M"] == "19.5 t*m"
 
 

@@ -63,7 +63,7 @@ def test_it_says_which_sheets_were_read_and_which_were_not(read):
     assert table.statuses == ["ok", "ng"]
     assert table.members.place(1).en == "t.xlsx, sheet 'B', row 3"
     said = [note.en.split(": ")[1][:4] for note in table.members.notes]
-    assert said == ["skip", "skip", "read", "read", "skip", "skip"]
+    assert said == ["skip", "skip", "skip", "skip", "read", "read"]
 
 
 def test_an_id_repeated_on_another_sheet(read):

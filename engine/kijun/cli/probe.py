@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from kijun.cli import terminal
-from kijun.members.project import toml_key, toml_value
+from kijun.members.documents import toml_key, toml_value
 from kijun.probe.findings import Finding
 from kijun.probe.run import Probed
 from kijun.text import Text

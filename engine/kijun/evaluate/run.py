@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from kijun.evaluate.references import resolved
 from kijun.evaluate.results import Results
 from kijun.evaluate.status import Codes, Fault, Notice, Standing, Status
 from kijun.evaluate.trace import Trace
@@ -41,7 +42,7 @@ class MemberResult:
 
 class Run:
     def __init__(self, members: Members, keep: Sequence[str] | None = None) -> None:
-        self.members = members
+        self.members = members = resolved(members)
         self.results = [
             Results(group.batch, keep and [name for name in keep if name in group.batch.calculation.values])
             for group in members.groups

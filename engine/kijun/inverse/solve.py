@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from kijun.evaluate.governing import severity
+from kijun.evaluate.references import resolved
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Standing, Status
 from kijun.evaluate.trace import Trace
@@ -19,7 +20,7 @@ from kijun.inverse.solved import Candidate, Obstacle, Piece, Solved
 from kijun.inverse.trials import Probe, Samples, Subject
 from kijun.members.headers import Header, matcher_for
 from kijun.members.model import Group, Members
-from kijun.members.project import members_from_document
+from kijun.members.project import members_from_document, project_document
 from kijun.problems import refusal, suggest
 from kijun.text import Text
 
@@ -41,6 +42,7 @@ class Solution:
 def solve(members: Members, book: Rulebook, wanted: str, *, plot_lang: str | None = None) -> Solution:
     """`wanted` is `As`, or `As=4-φ22,5-φ22` for candidates. Plots are drawn only if a language is given for them."""
     name, has_list, listed = (part.strip() for part in wanted.replace("＝", "=").partition("="))
+    members = resolved(members)
     name = _input_named(members, name)
     subjects = _subjects(members, name)
     if has_list:
@@ -200,10 +202,10 @@ def _ranked(members: Members, book: Rulebook, subjects: Sequence[Subject], writt
 
 
 def _with_input(members: Members, book: Rulebook, name: str, written: Mapping[int, str]) -> Members:
-    def entry(position: int) -> Mapping[str, object]:
-        return {**members.entry(position), **({name: written[position]} if position in written else {})}
-
-    changed = members_from_document({"members": [entry(position) for position in range(len(members))]}, book, "--for")
+    document = project_document(members, notes=True)
+    for position, text in written.items():
+        document["members"][position][name] = text
+    changed = members_from_document(document, book, "--for")
 
     def typed(position: int) -> Mapping[str, str]:
         return {**members.typed(position), **({name: written[position]} if position in written else {})}

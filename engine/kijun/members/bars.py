@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
 from kijun.members.columns import BarGroup
+from kijun.members.numerals import narrowed
 
 _SIZE = r"[0-9]{1,3}(?:\.[0-9]{1,2})?"
 _LEAST_BARE_SPACING = 50  # old drawings give spacings in cm, and φ16@20 read in mm is ten times the steel
+_SPACING_NOT_SIZE = 75  # 16φ125 is φ16 at 125, and no sixteen bars
 _GROUP = re.compile(
     rf"(?:(?P<count>[0-9]{{1,4}})(?:本[-x]?|[-x]|(?=[φd])))?"
     rf"(?:(?P<kind>[φd])(?P<size>{_SIZE})|(?P<size_first>{_SIZE})φ)(?:mm)?"
     r"(?(count)|(?:[-x](?P<count_last>[0-9]{1,4})本)?)"
     r"(?:(?:@|ctc|c\.t\.c\.?)(?P<spacing>[0-9]{1,4}(?:\.[0-9]{1,2})?)(?P<unit>[mc]m)?)?"
 )
-_ALIKE = str.maketrans(dict.fromkeys("øϕ∅⌀ф", "φ") | dict.fromkeys("−‐‑–—―ー", "-") | dict.fromkeys("×*", "x"))
+_ALIKE = str.maketrans(dict.fromkeys("øϕ∅⌀ф", "φ") | dict.fromkeys("×✕*", "x") | {"㎜": "mm", "㎝": "cm"})
 
 
 def parse_bars(written: str) -> tuple[BarGroup, ...] | None:
@@ -24,9 +25,10 @@ def parse_bars(written: str) -> tuple[BarGroup, ...] | None:
     for match in _matches(written):
         count = int(digits) if (digits := match["count"] or match["count_last"]) else None
         spacing = float(match["spacing"] + "e1" * (match["unit"] == "cm")) if match["spacing"] else None
-        if count == 0 or spacing == 0:
+        size = float(match["size"] or match["size_first"])
+        if count == 0 or spacing == 0 or (count and size >= _SPACING_NOT_SIZE):
             return None
-        groups.append(BarGroup(count, float(match["size"] or match["size_first"]), match["kind"] == "d", spacing))
+        groups.append(BarGroup(count, size, match["kind"] == "d", spacing))
     return tuple(groups) or None
 
 
@@ -37,7 +39,7 @@ def doubtful_spacing(written: str) -> str | None:
 
 
 def _matches(written: str) -> list[re.Match[str]]:
-    text = unicodedata.normalize("NFKC", written[:400]).lower().translate(_ALIKE)
+    text = narrowed(written[:400]).lower().translate(_ALIKE)  # not NFKC, to which ①4-φ22 is 14-φ22
     if re.search(r"[0-9]\s+[0-9]", text):
         return []
     parts = "".join(text.split()).split("+")

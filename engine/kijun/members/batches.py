@@ -2,22 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
-from kijun.graph.model import Calculation
-from kijun.members.cells import DITTO, NO, YES, as_text, folded, is_blank, looks_like_a_value, refuse_sheet_faults
-from kijun.members.columns import BadRows, Batch, Column, Mask, Signed
-from kijun.members.headers import Header, Match, is_multiplier, matcher_for
+from kijun.graph.model import Calculation, Input
+from kijun.graph.nodes import Given, walk
+from kijun.members.cells import DITTO, NO, YES, as_text, folded, is_blank, looks_like_a_value
+from kijun.members.columns import BadRows, Batch, Column, Mask, Rows, Signed, Taken
+from kijun.members.flaws import flaw_in, refuse_sheet_faults, standing_words
+from kijun.members.headers import Header, Match, matcher_for
 from kijun.members.numerals import USUAL, CellError, Marks, quoted
 from kijun.members.raw import Cells
+from kijun.members.records import columns_of, items_of, member_faults, records_in
+from kijun.members.reference import Answer, references_in
+from kijun.members.scales import is_multiplier
 from kijun.members.typed_columns import overlaid, typed_column
 from kijun.problems import suggest
 from kijun.text import Text
 
-_AS_REMARK = Text("備考の列なら、見出しの先頭に # を付けてください。", "If it is a remark, start its header with #.")
+_AS_REMARK = Text(
+    "備考の列なら見出しの先頭に # を付け、独自の見出しなら kijun columns FILE で対応付けてください。",
+    "If it is a remark, start its header with #. Map headers of your own with: kijun columns FILE",
+)
+_HIDDEN = (
+    Text(
+        "非表示の列に値があり、空欄のときと結果が変わります。",
+        "A hidden column holds a value here, which changes what an empty cell would mean.",
+    ),
+    Text("列を再表示するか、値を消してください。", "Unhide the column, or delete the value."),
+)
 # A form says なし or × where nothing is waived, and a formula over an empty cell gives 0. Y and N may be initials.
 _NOT_WORDS = (YES | NO | DITTO | {"該当なし", "該当無し", "特になし", "不要", "未定", "none", "n/a"}) - set("yn")
 
@@ -31,7 +48,10 @@ class BatchBuilder:
     inputs_elsewhere: frozenset[Header] = frozenset()  # headers that are inputs of other calculations in the table
     bad: list[BadRows] = field(default_factory=list)
     skipped: list[Header] = field(default_factory=list)
+    hidden: list[Header] = field(default_factory=list)  # those that were read
     columns: dict[str, Column] = field(default_factory=dict)
+    notices: list[tuple[Rows, Text]] = field(default_factory=list)
+    taken: dict[str, dict[int, tuple[Taken, ...]]] = field(default_factory=dict)
     _signatures: dict[tuple[str, str], dict[str, dict[int, str]]] = field(default_factory=dict)
 
     def add_all(self, written: Sequence[tuple[Header, Cells]]) -> None:
@@ -39,14 +59,40 @@ class BatchBuilder:
         matched = [(matcher.match(header), header, cells) for header, cells in written]
         for match, header, cells in matched:
             if match.kind == "input" and match.other_unit is None:
-                self.add(match.name, *typed_column(self.calculation.inputs[match.name], cells, match.unit, self.marks))
+                self._input(self.calculation.inputs[match.name], header, cells, match.unit)
             elif match.kind == "input":
                 self._refuse(~cells.blank(), match.name, *two_units(header, match))
+            elif match.kind == "waiver" and header.is_hidden:
+                self._refuse(~cells.blank(), header.key, *_HIDDEN)
             elif match.kind in ("decision", "waiver"):
                 self._sign(match, header, cells)
         for match, header, cells in matched:
             if match.kind == "unknown":
                 self._unknown(match, header, cells)
+
+    def _input(self, quantity: Input, header: Header, cells: Cells, unit: str | None) -> None:
+        column, bad = (
+            self._records(quantity, cells) if quantity.fields else typed_column(quantity, cells, unit, self.marks)
+        )
+        self.add(quantity.name, column, bad)
+        if header.is_hidden and quantity.name in _optional(self.calculation):
+            is_default = np.False_ if quantity.is_list or quantity.default is None else column.data == quantity.default
+            has_bars = np.False_ if column.bar_codes is None else column.bar_codes >= 0
+            self._refuse(_present(column) & (has_bars | ~is_default), header.key, *_HIDDEN)
+        elif header.is_hidden and _present(column).any():
+            self.hidden.append(header)
+        for row, cell in enumerate(cells) if self.is_strict else ():
+            if cell is not None and not isinstance(cell, str | float):
+                answers = ((at, each.answer) for at, each in references_in(cell))
+                if sources := tuple(replace(each.source, at=at) for at, each in answers if isinstance(each, Answer)):
+                    self.taken.setdefault(quantity.name, {})[row] = sources
+
+    def _records(self, quantity: Input, cells: Cells) -> tuple[Column, list[BadRows]]:
+        lengths, records, bad = records_in(quantity, cells)
+        items = BatchBuilder(items_of(quantity), len(records), self.marks, is_strict=True)
+        items.add_all(columns_of(records))
+        bad += member_faults(quantity.name, items.bad, lengths, records)
+        return Column.of_items(lengths, items.columns, lengths == 0), bad
 
     def add(self, name: str, column: Column, bad: Sequence[BadRows] = ()) -> None:
         self.bad += bad
@@ -63,7 +109,10 @@ class BatchBuilder:
         for (kind, name), parts in self._signatures.items():
             if rows := dict(self._complete(kind, name, parts.get("by", {}), parts.get("reason", {}))):
                 signed[kind][name] = rows
-        return Batch(self.calculation, self.size, self.columns, self.bad, signed["waiver"], signed["decision"])
+        return Batch(
+            self.calculation, self.size, self.columns, self.bad, signed["waiver"], signed["decision"], self.notices,
+            self.taken,
+        )  # fmt: skip
 
     def _refuse(self, rows: Mask, name: str, cause: Text, mend: Text) -> None:
         if rows.any():
@@ -72,14 +121,19 @@ class BatchBuilder:
     def _unknown(self, match: Match, header: Header, cells: Cells) -> None:
         if not (filled := ~cells.blank()).any():
             return
+        is_meant = self.is_strict or header in self.inputs_elsewhere or bool(header.written)
+        if self.is_strict and header.text.startswith("("):
+            for row in np.flatnonzero(filled).tolist():
+                if words := standing_words(header.text, cells[row]):
+                    self.bad.append(BadRows(np.array([row]), header.names[0].rstrip(), words))
+                    filled[row] = False
+            if not filled.any():
+                return
         if not header.names:
-            codes, distinct = cells.distinct()
-            values = np.array([looks_like_a_value(cell) for cell in distinct])[codes]
+            values = _rows_where(cells, lambda cell: looks_like_a_value(cell) or is_multiplier(as_text(cell)))
             cause = Text("見出しのない列に値があります。", "There is a value under no header.")
-            self._refuse(
-                values, f"({header.letter})", cause, Text("見出しを付けてください。", "Give the column a header.")
-            )
-        elif (rows := filled & (self.is_strict or header in self.inputs_elsewhere or self.may_be_input(match))).any():
+            self._refuse(values, header.key, cause, Text("見出しを付けてください。", "Give the column a header."))
+        elif (rows := filled & (is_meant or self.may_be_input(match) | holds_forces(match, cells))).any():
             cause, mend = no_such_input(self.calculation, header, match)
             self._refuse(rows, header.text, cause, mend if self.is_strict else mend + Text("", " ") + _AS_REMARK)
             if (rows == filled).all():
@@ -119,11 +173,46 @@ class BatchBuilder:
         self._refuse(unsigned, f"waive.{name}" if kind == "waiver" else name, *_unsigned(kind, name))
 
 
-def no_such_input(calculation: Calculation, header: Header, match: Match) -> tuple[Text, Text]:
-    cause = Text(
-        f"{calculation.name} に「{header.text}」という入力はありません。",
-        f"{calculation.name} has no input '{header.text}'.",
+def holds_forces(match: Match, cells: Cells) -> Mask:
+    """The rows in which an unknown column has what looks like a force, by its header or by the cell's own unit."""
+    if match.is_force:
+        return _rows_where(cells, lambda cell: bool(re.match(r"[-+−△▲±(]?[0.,]*[1-9１-９]", flaw_in(as_text(cell))[1])))
+    return cells.matching(
+        r"^(?:#[A-Z_]+! )?\s*[-+−△▲]?[0-9][0-9.,]*\s*(?:kgf?|㎏|tf?|[kM]?N)(?:[·・*.\- ]?[cm]?m)?\s*$"
     )
+
+
+def _rows_where(cells: Cells, test: Callable[[object], bool]) -> Mask:
+    codes, distinct = cells.distinct()
+    return np.array([test(cell) for cell in distinct], bool)[codes]
+
+
+@lru_cache(maxsize=64)
+def _optional(calculation: Calculation) -> frozenset[str]:
+    """The inputs for which an empty cell means something."""
+    values, checks = calculation.values.values(), calculation.checks.values()
+    formulas = [
+        *(each for value in values for a in value.amendments for each in (a.when, a.formula)),
+        *(value.formula for value in values),
+        *(each for check in checks for each in (check.when, check.condition)),
+    ]
+    return frozenset(node.name for node in walk(*formulas) if isinstance(node, Given)) | {
+        name
+        for name, each in calculation.inputs.items()
+        if each.default is not None or each.may_be_empty or each.fields or (each.bars and each.bars.source != name)
+    }
+
+
+def no_such_input(calculation: Calculation, header: Header, match: Match) -> tuple[Text, Text]:
+    name = quoted(header.names[0])
+    cause = Text(
+        f"{calculation.name} に「{name}」という入力はありません。", f"{calculation.name} has no input '{name}'."
+    )
+    if name in ("like", "cases") or name.endswith((".member", ".take")):
+        return cause, Text(
+            'like、cases、{ member = "F1", take = "M" } は、先頭に format = 2 のあるプロジェクトで使えます。',
+            """'like', 'cases' and { member = "F1", take = "M" } need a project that starts with format = 2.""",
+        )
     if match.under:
         name = match.under
         return (
@@ -135,10 +224,17 @@ def no_such_input(calculation: Calculation, header: Header, match: Match) -> tup
         )
     if matcher_for(calculation).is_computed(header):
         return cause, Text("これは計算で求める値です。", "It is a value that the calculation works out.")
+    if match.is_force and not match.near:
+        return cause, Text(
+            "断面力か荷重のようです。照査するなら、荷重ケースの行を足してください。",
+            "It looks like a force. To check it, give it a row as a load case of its own.",
+        )
     if near := match.near[:3]:
         return cause, Text(f"{'、'.join(near)} ではありませんか。", f"Did you mean {' or '.join(near)}?")
+    if "." not in calculation.name and ":" not in calculation.name:  # the items of a list
+        return cause, suggest(name, calculation.inputs)
     listing = f"kijun calcs {calculation.name}"
-    return cause, suggest(header.text, calculation.inputs, Text(f"入力の一覧: {listing}。", f"See: {listing}."))
+    return cause, suggest(name, calculation.inputs, Text(f"入力の一覧: {listing}。", f"See: {listing}."))
 
 
 def two_units(header: Header, match: Match) -> tuple[Text, Text]:

@@ -8,25 +8,26 @@ import unicodedata
 from functools import lru_cache
 from typing import TypeVar
 
+from kijun.dates import HOW_TO_WRITE, parse_date
 from kijun.graph.model import Input
 from kijun.members import limits
 from kijun.members.bars import doubtful_spacing, parse_bars
 from kijun.members.columns import BarGroup, Floats
+from kijun.members.flaws import Flaw, flaw_in, refuse_sheet_faults
 from kijun.members.numerals import USUAL, CellError, Marks, narrowed, quoted, split_number
+from kijun.members.reference import Reference
 from kijun.problems import suggest
 from kijun.text import Text
-from kijun.units import Unit, UnitError, parse_unit
+from kijun.units import DATE, Unit, UnitError, parse_unit
 
 Reading = float | tuple[BarGroup, ...] | list[float] | None
 Amount = TypeVar("Amount", float, Floats)
 
 YES = frozenset(["○", "◯", "〇", "✓", "✔", "有", "有り", "あり", "はい", "true", "yes", "y", "1"])
 NO = frozenset(["×", "✕", "✖", "✗", "x", "無", "無し", "なし", "いいえ", "false", "no", "n", "0"])
-NO_RESULT = "#NO_RESULT!"  # stands for a formula that was saved without its result
-IN_THOUSANDS = "#IN_THOUSANDS!"  # stands for a number whose format shows a thousandth of it
 DITTO = frozenset(["〃", "々", "同上", "同左", "同", "仝", "″", '"', "ditto"])
 _LIST_BREAK = re.compile(r"\s*(?:[;、\n]|,\s)\s*")
-_SHEET_ERROR = re.compile(r"#[A-Z/0_]+[!?]?|#{2,}")
+_COUNTER = re.compile(r"(?<=[0-9]) ?(?:本|個|枚|回|段|列|組|連|倍|[箇ヶかカ]所)$")
 _DATE = re.compile(r"[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}月[0-9]{1,2}日|[0-9]+:[0-9:]+")
 
 
@@ -39,6 +40,8 @@ def is_blank(cell: object) -> bool:
 def as_text(cell: object) -> str:
     if isinstance(cell, tuple):
         return "; ".join(map(as_text, cell))
+    if isinstance(cell, dict):
+        return ", ".join(f"{key} = {as_text(value)}" for key, value in cell.items() if not is_blank(value))
     if isinstance(cell, bool):
         return str(cell).lower()
     return "" if cell is None else repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell).strip()
@@ -49,12 +52,14 @@ def folded(text: str) -> str:
 
 
 def looks_like_a_value(cell: object) -> bool:
-    text = narrowed(as_text(cell))
+    text = narrowed(flaw_in(as_text(cell))[1])
     return bool(re.match(r"[-+△▲]?\.?[0-9]", text) or parse_bars(text)) or text.lower() in (YES | NO) - set("xyn")
 
 
 def read_cell(quantity: Input, cell: object, unit: str | None = None, marks: Marks = USUAL) -> Reading:
     """None if it is empty. `unit` is the header's, for a number that has none of its own."""
+    if isinstance(cell, Reference):
+        cell = cell.cell()
     if is_blank(cell):
         return None
     if isinstance(cell, str) and len(cell) > limits.CELL_CHARACTERS:
@@ -64,41 +69,61 @@ def read_cell(quantity: Input, cell: object, unit: str | None = None, marks: Mar
     if isinstance(cell, tuple):
         raise CellError(Text("値は 1 つだけです。", "This takes one value, not a list."))
     text = narrowed(as_text(cell))
+    flaw, held = flaw_in(text)
+    if flaw == Flaw.HIDDEN and quantity.default == 0 and quantity.kind != "choice" and held.lower() in NO:
+        return None  # it says what the empty cell that one sees would say
     refuse_sheet_faults(text)
     if quantity.kind == "yes/no":
         return _yes_no(text)
     if quantity.kind == "choice":
         return _choice(quantity, as_text(cell))
     if _takes_bars(quantity) and (bars := parse_bars(text)):
-        if spacing := doubtful_spacing(text):
+        _refuse_doubtful_bars(quantity, text, bars, unit)
+        return bars
+    return _number(quantity, undressed(quantity, text, unit), unit, marks)
+
+
+def undressed(quantity: Input, text: str, unit: str | None) -> str:
+    """Without the marks that only say what kind of number it is: 4本, φ22 and @150."""
+    if not quantity.unit:
+        return _COUNTER.sub("", text)
+    is_marked = text[:1] == "@" or (text[:1] in ("φ", "Φ") and (narrowed(unit or "") in ("mm", "㎜") or "mm" in text))
+    return text[1:].lstrip() if is_marked and quantity.unit.dimension == parse_unit("m").dimension else text
+
+
+def _refuse_doubtful_bars(quantity: Input, text: str, bars: tuple[BarGroup, ...], unit: str | None) -> None:
+    if spacing := doubtful_spacing(text):
+        raise CellError(
+            Text(f"間隔 {spacing} は mm とも cm とも読めます。", f"The spacing {spacing} could be in mm or in cm."),
+            Text(
+                f"@{spacing}cm か @{spacing}mm のように単位を付けてください。",
+                f"Write its unit: @{spacing}cm or @{spacing}mm.",
+            ),
+        )
+    for each in bars if quantity.bars and quantity.bars.over is not None else ():
+        if each.spacing_mm and (count := each.count or 1) > 1:
+            bar = f"{'D' if each.deformed else 'φ'}{each.size:g}"
             raise CellError(
-                Text(f"間隔 {spacing} は mm とも cm とも読めます。", f"The spacing {spacing} could be in mm or in cm."),
                 Text(
-                    f"@{spacing}cm か @{spacing}mm のように単位を付けてください。",
-                    f"Write its unit: @{spacing}cm or @{spacing}mm.",
+                    f"「{quoted(text)}」は、全部で {count} 本とも、間隔ごとに {count} 本とも読めます。",
+                    f"'{quoted(text)}' could be {count} bars in all, or {count} at each spacing.",
+                ),
+                Text(
+                    f"本数（{count}-{bar}）か間隔（{bar}@{each.spacing_mm:g}）の一方で書いてください。",
+                    f"Write either the count ({count}-{bar}) or the spacing ({bar}@{each.spacing_mm:g}).",
                 ),
             )
-        return bars
-    return _number(quantity, text, unit, marks)
-
-
-def refuse_sheet_faults(text: str) -> None:
-    if text == IN_THOUSANDS:
+    header = folded(unit or "")
+    is_per_length = bool(re.search(r"/1?\.?0?m$|当", header)) and quantity.unit.dimension[1] == 2
+    if (is_per_length and not all(each.spacing_mm for each in bars)) or ("@" in header and "cm" in header):
         raise CellError(
             Text(
-                "千単位の表示形式のため、セルの値と表示が違います。",
-                "The cell's format shows thousands, so it holds one number and shows another.",
+                f"見出しの単位（{quoted(unit)}）を、鉄筋「{quoted(text)}」に当てはめられません。",
+                f"The header's unit ({quoted(unit)}) cannot be applied to the bars '{quoted(text)}'.",
             ),
-            Text("書式を「標準」にして、単位を確かめてください。", "Format it as General, and check its unit."),
-        )
-    if _SHEET_ERROR.fullmatch(text) and text != NO_RESULT:
-        cause = Text(f"セルがエラー（{quoted(text)}）になっています。", f"The cell holds the error {quoted(text)}.")
-        raise CellError(cause, Text("元の表の数式を直してください。", "Mend the formula in the sheet."))
-    if text.startswith("=") or text == NO_RESULT:
-        raise CellError(
-            Text("数式の計算結果が保存されていません。", "The cell holds a formula with no saved result."),
             Text(
-                "Excel で開いて保存し直すか、値を入力してください。", "Open and save it in Excel, or enter the value."
+                "見出しの単位を消し、断面全体の本数か、mm の間隔で書いてください。",
+                "Delete that unit, and give the count in the whole section or a spacing in mm.",
             ),
         )
 
@@ -148,6 +173,11 @@ def _takes_bars(quantity: Input) -> bool:
 
 
 def _number(quantity: Input, text: str, unit: str | None, marks: Marks) -> float:
+    if quantity.unit == DATE:
+        if (day := parse_date(text)) is None:
+            cause = Text(f"「{quoted(text)}」を日付として読めません。", f"Cannot read '{quoted(text)}' as a date.")
+            raise CellError(cause, HOW_TO_WRITE)
+        return day
     if _DATE.fullmatch(text):
         raise CellError(
             Text(f"「{quoted(text)}」は日付か時刻です。", f"'{quoted(text)}' is a date or a time."),
@@ -194,16 +224,16 @@ def _choice(quantity: Input, text: str) -> float:
 
 def list_items(cell: object) -> list[str]:
     if isinstance(cell, tuple):
-        return [narrowed(as_text(item)) for item in cell]
+        return [narrowed(as_text(item.cell() if isinstance(item, Reference) else item)) for item in cell]
     text = narrowed(as_text(cell))
     return _LIST_BREAK.split(text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text)
 
 
 def _list(quantity: Input, cell: object, unit: str | None, marks: Marks) -> list[float]:
+    refuse_sheet_faults(cell if isinstance(cell, str) else "")
     items = list_items(cell)
     if len(items) > limits.LIST_ITEMS:
-        most = f"{limits.LIST_ITEMS:,}"
-        raise CellError(Text(f"並びが {most} 個を超えています。", f"The list has over {most} items."))
+        raise CellError(*limits.LONG_LIST)
     refuse_sheet_faults(items[0])
     if _may_be_several(cell, items):
         raise CellError(

@@ -11,12 +11,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from kijun.graph.model import Calculation
 from kijun.members import limits
 from kijun.members.body import Block, block_of, tables_of
 from kijun.members.columns import BadRows
 from kijun.members.decoding import decoded_pieces
-from kijun.members.layout import HEAD_ROWS, Layout, find_layout, no_header, require_calc
+from kijun.members.layout import HEAD_ROWS, Layout, find_layout, names_column, no_calc, no_header, require_calc
+from kijun.members.request import Request
+from kijun.members.slips import QUOTE_IT
 from kijun.members.table import Origin, Table, Tell
 from kijun.problems import KijunError, refusal
 from kijun.text import Text
@@ -29,21 +30,44 @@ _TOO_MANY = (
         "この行は見出しより列が多く、値がずれているおそれがあります。",
         "This row has more cells than the header, so its values may have shifted.",
     ),
-    Text(
-        '1,200 のようにコンマを含む値は "1,200" と引用符で囲んでください。',
-        'Put quotes round a value with a comma: "1,200".',
-    ),
+    QUOTE_IT,
 )
 
 
-def delimited_tables(stream: BinaryIO, name: str, calculation: Calculation | None, tell: Tell) -> Iterator[Table]:
+def delimited_tables(stream: BinaryIO, name: str, request: Request, tell: Tell) -> Iterator[Table]:
     pieces = decoded_pieces(stream, name, tell)
     start = next(pieces)
     hint = re.match(r'"?sep=(.)"?\n', start)  # Excel's own way of naming the delimiter
-    origin, layout = _header(start, name, hint[1] if hint else _DELIMITERS, calculation)
-    require_calc(origin, layout, calculation)
+    origin, layout = _header(start, name, hint[1] if hint else _DELIMITERS, request)
     texts = _whole_records(chain([start], pieces), origin)
-    yield from tables_of(origin, layout, _blocks(texts, origin, layout, len(start) > SMALL_CHARACTERS), tell)
+    if layout is None:
+        yield from _transposed(texts, origin, request, tell)
+    else:
+        require_calc(origin, layout, request)
+        yield from tables_of(origin, layout, _blocks(texts, origin, layout, len(start) > SMALL_CHARACTERS), tell)
+
+
+def _transposed(texts: Iterable[tuple[str, int, bool]], origin: Origin, request: Request, tell: Tell) -> list[Table]:
+    from kijun.members.workbooks.sheet import CellCount, Sheet
+    from kijun.members.workbooks.sheet_table import sheet_table
+
+    sheet = Sheet("", CellCount(origin.file))
+    rows = (row for text, _, _ in texts for row in _reader(io.StringIO(text), origin.delimiter))
+    for number, row in enumerate(rows, 1):
+        if number > limits.COLUMNS:
+            raise limits.too_wide(origin.words)
+        for column, cell in enumerate(row):
+            if cell.strip():
+                sheet.put(number, column, cell)
+    tables = sheet_table(origin, sheet, request, tell) or []
+    for table in tables:
+        if "calc" not in table.roles and request.calc is None and not request.is_guessing:
+            raise no_calc(origin)
+        # One cell too many moves a value to the next member, and the last one out to a column with no id.
+        for header, cells in table.columns if table.ids.blank()[-1] else ():
+            if cells[len(table) - 1]:
+                raise refusal(origin.row(int(header.letter)), *_TOO_MANY)
+    return tables
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -51,16 +75,25 @@ def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _header(start: str, name: str, delimiters: str, calculation: Calculation | None) -> tuple[Origin, Layout]:
-    found = []
+def _header(start: str, name: str, delimiters: str, request: Request) -> tuple[Origin, Layout | None]:
+    """No layout, if the table has a member in each column."""
+    found: list[tuple[Origin, Layout]] = []
+    turned: list[tuple[int, Origin]] = []
     for delimiter in delimiters:
         origin = Origin(name, delimiter=delimiter)
         head = list(islice(_reader(io.StringIO(start[: limits.ROW_BYTES]), delimiter), HEAD_ROWS))
-        if layout := find_layout(origin, head, calculation):
+        if len(delimiters) > 1 and found and all(len(row) < 2 for row in head):
+            continue
+        if (width := max(map(len, head), default=0)) > 1 and names_column(head, request) is not None:
+            turned.append((width, origin))
+        elif layout := find_layout(origin, head, request):
             found.append((origin, layout))
-    if not found:
+    best = max(found, key=lambda each: (len(each[1].roles), each[1].width), default=None)
+    if turned and (best is None or best[1].width < max(width for width, _ in turned)):
+        return max(turned, key=lambda each: each[0])[1], None
+    if best is None:
         raise no_header(name, is_empty=not start.strip())
-    return max(found, key=lambda each: (len(each[1].roles), each[1].width))
+    return best
 
 
 def _records(delimiter: str, is_plain: bool) -> re.Pattern[str]:
@@ -128,15 +161,33 @@ def _blocks(texts: Iterable[tuple[str, int, bool]], origin: Origin, layout: Layo
             # Short rows cost a full row of memory each, so a text of very many goes a block at a time.
             is_dense = count * layout.width <= 4 * len(text)
             if is_plain and is_dense and (columns := series.parse_plain(text, origin.delimiter, layout.width)):
-                yield Block(np.arange(done + 1, done + 1 + len(columns[0])), columns)
+                block = Block(np.arange(done + 1, done + 1 + len(columns[0])), columns)
+                yield block if len(block.numbers) == count else _unswallowed(block, origin)
                 done += len(columns[0])
                 continue
         records = _reader(io.StringIO(text), origin.delimiter)
         while rows := _some(records, most, origin, done):
             block = _block(rows, done, layout.width, origin.delimiter)
             if len(block.numbers):
+                block = _unswallowed(block, origin) if '"' in text else block
                 yield series.in_series(block) if is_big else block
             done += len(rows)
+
+
+def _unswallowed(block: Block, origin: Origin) -> Block:
+    """A `"` typed as a ditto mark opens a quote, which runs on to the next one and takes the rows between with it."""
+    mark, most = re.escape(origin.delimiter), min(max(2, len(block.columns) - 2), 20)
+    swallowed = rf"^[ ]*[{mark}\n][^\n]*\n[^\n]*{mark}|^[ ]*\n[^\n]*{mark}[ ]*$|\n(?:[^{mark}\n]*{mark}){{{most}}}"
+    if rows := [int(found.argmax()) for cells in block.columns if (found := cells.matching(swallowed)).any()]:
+        raise refusal(
+            origin.row(int(block.numbers[min(rows)])),
+            Text(
+                '引用符 " から次の " までが 1 つのセルになり、間の行が消えてしまいます。',
+                'From a quote (") here to the next one is read as one cell, so the rows between would vanish.',
+            ),
+            Text('「同上」の " なら、省略せずに書いてください。', 'If the " is a ditto mark, write the value out.'),
+        )
+    return block
 
 
 def _some(records: Iterator[list[str]], most: int, origin: Origin, done: int) -> list[list[str]]:

@@ -1,18 +1,66 @@
-"""The text of a project file, parsed."""
+"""TOML and JSON documents, parsed and written."""
 
 from __future__ import annotations
 
+import datetime
 import json
 import re
 import tomllib
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, BinaryIO
 
 from kijun.members import limits
+from kijun.members.decoding import decoded_pieces
 from kijun.members.numerals import quoted
-from kijun.problems import KijunError, refusal
+from kijun.members.table import Tell
+from kijun.problems import KijunError, refusal, suggest
 from kijun.text import Text
 
 _LONG_KEY = re.compile(rf"""(?m)^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{limits.NESTING}}}""")
+
+
+def document_text(stream: BinaryIO, name: str, tell: Tell) -> str:
+    """Without the fence that comes along when it is copied from a page."""
+    text = "".join(decoded_pieces(stream, name, tell))
+    return fenced[1] if (fenced := re.fullmatch(r"\s*```\w*(\n.*\n)```\s*", text, re.DOTALL)) else text
+
+
+def check_format(document: Mapping[str, Any], newest: int, name: str) -> int:
+    number = document.get("format", 1)
+    if not isinstance(number, int | float) or isinstance(number, bool) or number % 1 != 0 or number < 1:
+        cause = Text("format には版の番号を書きます。", "'format' must be the number of a version.")
+        raise refusal(name, cause, Text(f"format = {newest} と書いてください。", f"Write: format = {newest}"))
+    if number > newest:
+        cause = Text(
+            f"新しい形式（format = {number}）です。この kijun が読めるのは {newest} までです。",
+            f"This is in a newer format ({number}); this kijun reads up to {newest}.",
+        )
+        raise refusal(name, cause, Text("kijun を更新してください。", "Upgrade kijun."))
+    return int(number)
+
+
+def check_keys(table: Mapping[str, object], known: tuple[str, ...], place: str) -> None:
+    for key in table:
+        if key not in known:
+            cause = Text(f"「{quoted(key)}」という項目はありません。", f"There is no key '{quoted(key)}' here.")
+            raise refusal(place, cause, suggest(str(key), known))
+
+
+def toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
+
+
+def toml_value(value: object) -> str:
+    if isinstance(value, Mapping):
+        pairs = (f"{toml_key(key)} = {toml_value(each)}" for key, each in value.items() if each is not None)
+        return "{ " + ", ".join(pairs) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    if isinstance(value, bool | int | float):
+        return repr(value).lower()
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return json.dumps("" if value is None else str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def parse_document(text: str, name: str, is_json: bool) -> object:

@@ -10,6 +10,8 @@ import numpy as np
 
 from kijun.graph.model import Calculation
 from kijun.members.cells import as_text, is_blank
+from kijun.members.columns import BadRows
+from kijun.members.flaws import standing_fault
 from kijun.members.headers import Header, Match, is_remark, matcher_for
 from kijun.members.model import Group
 from kijun.members.numerals import Marks
@@ -26,12 +28,26 @@ class Entries:
     meanings: Sequence[object]  # each row's calculation, if it has one
     groups: Sequence[Group]
 
-    def place(self, row: int) -> Text:
-        return self.table.origin.row(int(self.table.numbers[row]))
+    def place(self, row: int, field: str = "") -> Text:
+        """With the name of an input or of a fault, the cell that holds it."""
+        table = self.table
+        named = (
+            h for h, match, _ in self._cells(row) if field == h.text or (match.kind, match.name) == ("input", field)
+        )
+        key = next((header.key for header in named), field) if field else ""
+        sheet, _, letter = key[1:-1].rpartition("!") if key.startswith("(") else ("", "", "")
+        origin, numbers = table.joined.get(sheet, (table.origin, table.numbers))
+        is_letter = letter.isdigit() if origin.is_transposed else letter.isalpha() and letter.isupper()
+        return origin.row(int(numbers[row]), letter if is_letter else "")
 
-    def column(self, row: int, name: str) -> str:
-        found = (h for h, match, _ in self._cells(row) if name == h.text or (match.kind, match.name) == ("input", name))
-        return next((header.letter for header in found), "")
+    def remarks(self, row: int) -> Mapping[str, str]:
+        """What the row holds in the columns that are not read."""
+        found: dict[str, str] = {}
+        for header, match, cell in self._cells(row):
+            is_skipped = match.kind == "unknown" and isinstance(self.meanings[row], Calculation)
+            if match.kind == "remark" or (is_skipped and not self.refused(row, header)):
+                found[_free(found, header.written or "".join(header.names[:1]) or header.key)] = as_text(cell)
+        return found
 
     def typed(self, row: int) -> Mapping[str, str]:
         if not isinstance(calculation := self.meanings[row], Calculation):
@@ -58,22 +74,26 @@ class Entries:
             elif match.kind == "waiver" and match.part:
                 entry.setdefault("waive", {}).setdefault(match.name, {})[match.part] = as_text(cell)
             elif self.refused(row, header) or (match.kind != "remark" and not isinstance(calculation, Calculation)):
-                name = header.names[0] if header.names else f"({header.letter})"
+                name = header.names[0] if header.names else header.key
                 value = as_entry(None, cell, None, self.marks)
                 entry[_free(entry, f"{name} [{header.unit}]" if header.unit else name)] = value
         for name, signature in signatures.items():
             if name in entry:
                 entry[name] = {"value": entry[name], **signature}
-        # A key that is no input keeps the member an error until someone has looked and removed it.
-        return entry | {bad.field: bad.cause.en for bad in table.bad if row in bad.rows and bad.field not in entry}
+        for bad in self._bad(row):
+            if bad.field.startswith("(") and bad.field not in entry:
+                entry |= standing_fault(bad.field, bad.cause, bad.mend)
+        return entry
 
     def refused(self, row: int, header: Header) -> bool:
-        name = header.text or f"({header.letter})"
+        return any(bad.field in (header.text or header.key, *header.names[:1]) for bad in self._bad(row))
+
+    def _bad(self, row: int) -> list[BadRows]:
         for group in self.groups:
             own = int(np.searchsorted(group.positions, row))
             if own < len(group.positions) and group.positions[own] == row:
-                return any(bad.field == name for bad in group.batch.bad_at(own))
-        return False
+                return group.batch.bad_at(own)
+        return [bad for bad in self.table.bad if row in bad.rows]
 
     def _cells(self, row: int) -> Iterator[tuple[Header, Match, object]]:
         calculation = self.meanings[row]
@@ -86,7 +106,7 @@ class Entries:
 
 
 def _free(entry: Mapping[str, object], key: str) -> str:
-    """An input that is given twice stays given twice."""
-    while key in entry:
+    """An input that is given twice stays given twice, and one with the name of a word of format 2 stays an input."""
+    while key in entry or key in ("like", "cases"):
         key += " "
     return key

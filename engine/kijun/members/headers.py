@@ -6,14 +6,15 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from kijun.graph.model import Calculation, Input
 from kijun.members.cells import folded
 from kijun.members.numerals import narrowed, quoted
-from kijun.units import UnitError, parse_unit
+from kijun.members.scales import is_multiplier
+from kijun.units import Unit, UnitError, parse_unit
 
 ROLES = {
     "id": ("id", "部材", "部材名", "部材名称", "部材番号", "部材記号", "部材ID", "Member ID", "Member name"),
@@ -29,21 +30,45 @@ _BRACKETED = re.compile(
 )
 _SIGNATURE = re.compile(r"(.+)\.\s*(?:(by|決定者|担当者)|reason|理由)", re.IGNORECASE | re.DOTALL)
 _WAIVER = re.compile(r"(?:waive|照査省略)(?:\.(.*))?", re.IGNORECASE | re.DOTALL)
-_MULTIPLIER = re.compile(r"[(\[]?\s*(?:単位\s*:?\s*)?(?:[×xX*]\s*1[0,]|[百千万](?:[a-zA-Z)\]]|$))")
+# Headers that look like a force, in any calculation: skipping one could drop the load that governs.
+_FORCE = re.compile(
+    r"[-+±]?(?:[MSQNPVTHRW](?:_.*|[a-z]{0,2}|[A-Z]|(?i:max|min|pos|neg|dead|live)|[^A-Za-z].*)|[wqp][_0-9dl]?)"
+    r"|.*[^A-Za-z0-9_][MSQN][a-z0-9]{0,3}\W*|(?i:(?:max|min)[MSQN])"
+    r"|.*(?:モーメント|曲げ|せん断|剪断|ねじり|荷重|[軸反張外断面]力|応力(?!度)|圧縮力|水平力|鉛直力|倍率"
+    r"|(?i:moment|shear|axial|force|load|torsion|torque|reaction|thrust|multiplier)).*",
+    re.DOTALL,
+)
+_NO_FORCE = re.compile(
+    r"番号|ケース|種[別類]|区分|名|比|率(?<!倍率)|判定|年|(?i:^no\b|\bno\b|case|ratio|type|year|class)"
+)
 _IGNORED = str.maketrans("′’`", "'''", "_,/")
 _LONGEST = 300
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Header:
     names: tuple[str, ...]  # from each row of the header, the lowest first
     unit: str | None = None  # from a units row
     letter: str = ""  # the column in its sheet
     left: tuple[str, ...] = ()  # the names of a column to the left whose top header may span this one
+    group_unit: str | None = None  # from a group header above it, which may span columns of other kinds
+    is_hidden: bool = False
+    written: str = ""  # the office's own header, where a map of columns has replaced it
+    sheet: str = ""  # where it is joined from another
 
     @property
     def text(self) -> str:
-        return quoted(self.names[0]) if self.names else ""
+        return self.written or (quoted(self.names[0]) if self.names else "")
+
+    @property
+    def key(self) -> str:
+        """Names a fault of a row that lies in this column, and is not in the cell itself."""
+        return f"({self.sheet}!{self.letter})" if self.sheet else f"({self.letter})"
+
+    @cached_property
+    def units(self) -> tuple[Unit, ...]:
+        written = (*(split_unit(name)[1] for name in self.names), self.unit, self.group_unit)
+        return tuple(parse_unit(narrowed(unit)) for unit in written if unit and is_unit(unit))
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,11 +80,17 @@ class Match:
     near: tuple[str, ...] = ()  # inputs that an unknown header may have meant
     other_unit: str | None = None  # a second unit, which disagrees
     under: str = ""  # an input whose header spans this column too, as M does 死荷重 and 活荷重
+    is_force: bool = False  # of an unknown header
 
 
 def role_of(cell: object) -> str | None:
     """`id`, `calc` or `case`, also from a header in two languages."""
-    if not isinstance(cell, str) or len(cell) > _LONGEST:
+    return _role_of(cell) if isinstance(cell, str) and len(cell) <= _LONGEST else None
+
+
+@lru_cache(maxsize=4096)
+def _role_of(cell: str) -> str | None:
+    if cell in ("(id)", "(case)"):  # the keys of faults
         return None
     roles = {_ROLE_OF.get(folded(part)) for part in re.split(r"[/\n()]", narrowed_brackets(cell)) if part.strip()}
     return _ROLE_OF.get(folded(narrowed_brackets(cell))) or (roles.pop() if len(roles) == 1 else None)
@@ -69,6 +100,7 @@ def narrowed_brackets(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("\ufeff", "").replace("\u200b", "").strip()
 
 
+@lru_cache(maxsize=4096)
 def is_remark(header: Header) -> bool:
     return any(_REMARK.fullmatch(folded(name[:_LONGEST]).partition("/")[0]) for name in header.names[:1])
 
@@ -79,11 +111,6 @@ def is_unit(text: str) -> bool:
     except UnitError:
         return False
     return True
-
-
-def is_multiplier(text: str) -> bool:
-    """`×1000`, `(×10³)` or `千kg`."""
-    return bool(_MULTIPLIER.match(narrowed_brackets(text)))
 
 
 def split_unit(written: str) -> tuple[str, str | None]:
@@ -128,13 +155,21 @@ class Matcher:
             return Match("unknown", near=names)
         if known and known[0] is not matches[0] and matches[0].near and names[0] not in matches[0].near:
             return matches[0]  # a wider title above a misspelt name
+        if header.written and matches[0].kind == "unknown":
+            return matches[0]
         found = (known or matches)[0]
+        if not known and not self.is_computed(header) and not _NO_FORCE.search(header.text):
+            stems = (split_unit(name)[0] for name in (*header.names, *header.left[1:]))
+            found = replace(found, is_force=any(map(_FORCE.fullmatch, stems)))
         units = [each.unit for each in matches if each is found or (each.unit and is_unit(each.unit))]
         written = [unit for unit in (*units, header.unit, *filter(is_multiplier, header.names)) if unit is not None]
+        if found.kind == "input" and (group := header.group_unit):
+            wanted = self._calculation.inputs[found.name].unit
+            written += [group] if not written and parse_unit(narrowed(group)).dimension == wanted.dimension else []
         if not written:
             return found
         other = next((unit for unit in written if not _same_unit(unit, written[0])), None)
-        return Match(found.kind, found.name, written[0], found.part, found.near, other)
+        return replace(found, unit=written[0], other_unit=other)
 
     def _one(self, written: str) -> Match:
         text = narrowed_brackets(written[:_LONGEST])

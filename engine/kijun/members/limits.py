@@ -13,6 +13,7 @@ WORKBOOK_BYTES = 512 * MB  # unpacked
 WORKBOOK_EXPANSION = 200  # times its packed size
 WORKBOOK_CELLS = 10_000_000
 ROWS = 30_000_000
+PROJECT_ROWS = 1_000_000  # with `like` and `cases` spelled out
 ROW_BYTES = 1 * MB
 COLUMNS = 2_000
 CELL_CHARACTERS = 32_767  # as in Excel
@@ -27,6 +28,10 @@ LONG_CELL = (
     ),
     Text("短くしてください。", "Shorten it."),
 )
+LONG_LIST = (
+    Text(f"並びが {LIST_ITEMS:,} 個を超えています。", f"The list has over {LIST_ITEMS:,} items."),
+    Text("短くしてください。", "Shorten it."),
+)
 
 
 def too_much(place: object, what: Text, most: int, unit: str = "") -> KijunError:
@@ -39,6 +44,14 @@ def too_much(place: object, what: Text, most: int, unit: str = "") -> KijunError
             "See that this is the right file, and split it if it is.",
         ),
     )
+
+
+def too_large(place: object, most: int) -> KijunError:
+    return too_much(place, Text("ファイルの大きさ", "The size of the file"), most, "bytes")
+
+
+def too_many_cells(place: object) -> KijunError:
+    return too_much(place, Text("セルの数", "The number of cells"), WORKBOOK_CELLS)
 
 
 def too_deep(place: object) -> KijunError:

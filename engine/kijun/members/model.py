@@ -6,9 +6,11 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from kijun.members.columns import BadRows, Batch, Rows
+from kijun.members.numerals import CellError
+from kijun.members.reference import Answer, Reference
 from kijun.text import NO_TEXT, Text
 
 T = TypeVar("T")
@@ -23,6 +25,25 @@ class Project:
     document: str = ""
     revision: str = ""
     date: str = ""
+    amended_by: tuple[str, ...] | None = None  # the packs that may amend others; None for all
+
+
+class Place(Protocol):
+    def __call__(self, position: int, field: str = "", /) -> Text:
+        """File, sheet and row; with the name of an input or of a fault, its column too."""
+
+
+Answers = Mapping[tuple[int, Reference], Answer | CellError]  # by the position of the member that asks
+
+
+@dataclass(frozen=True)
+class Links:
+    """The references of a project, which only evaluation can answer."""
+
+    references: Mapping[int, Sequence[Reference]]
+    read: Callable[
+        [Answers, Sequence[int] | None], Members
+    ]  # again with answers: the members at these positions, or all
 
 
 @dataclass(frozen=True)
@@ -40,11 +61,12 @@ class Members:
     groups: Sequence[Group]
     unplaced: Sequence[BadRows]  # rows, by position, that are in no group: their calculation is unknown
     typed: Callable[[int], Mapping[str, str]]  # a row's inputs as typed, with the header's unit, by input name
-    place: Callable[[int], Text]  # file, sheet and row
+    place: Place
     # A row as a member of a JSON project, which reads back to the same bits, or to the same error.
     entry: Callable[[int], Mapping[str, object]]
     notes: Sequence[Text] = ()  # what was skipped or assumed in reading; show these to the user
-    column: Callable[[int, str], str] = lambda position, field: ""  # the letter of the column that holds a row's field
+    remarks: Callable[[int], Mapping[str, str]] = lambda position: {}  # a row's cells that are not read, by header
+    links: Links | None = None  # until `evaluate.references.resolved` has been through, their rows are errors
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -87,5 +109,5 @@ def joined(parts: Sequence[Members], notes: Sequence[Text]) -> Members:
         of_part("place"),
         of_part("entry"),
         notes,
-        of_part("column"),
+        of_part("remarks"),
     )

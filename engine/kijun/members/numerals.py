@@ -36,9 +36,12 @@ _NARROW = (
     | dict.fromkeys(map(ord, "−‐‑‒–—―─ーｰ﹣"), ord("-"))
     | {ord("’"): ord("'")}
 )
+RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_LOWERED = {raised: plain for plain, raised in RAISED.items()} | {ord("^"): None}
 _NUMBER = re.compile(
     r"(?P<sign>[-+△▲]?) *(?P<digits>(?:[0-9]|[.,](?=[0-9]))(?:[0-9.,]|[ '](?=[0-9]))*)"
-    r"(?P<power>[eE][-+]?[0-9]{1,3})? *(?P<rest>.*)",
+    r"(?:[eE](?P<power>[-+]?[0-9]{1,3})| *[×✕xX*] *10(?P<raised>\^[-+]?[0-9]{1,2}(?![0-9])|⁻?[⁰¹²³⁴-⁹]{1,2}))?"
+    r" *(?P<rest>.*)",
     re.DOTALL,
 )
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -76,7 +79,8 @@ def split_number(text: str, marks: Marks) -> tuple[str, str] | None:
             Text(f"「{quoted(digits)}」の区切りを読めません。", f"Cannot read the separators in '{quoted(digits)}'."),
             Text("1234.5 のように、小数点をピリオドで書いてください。", "Write it like 1234.5, with a decimal point."),
         )
-    return ("" if match["sign"] in ("", "+") else "-") + plain + (match["power"] or ""), rest
+    power = match["power"] or (match["raised"] or "").translate(_LOWERED)
+    return ("" if match["sign"] in ("", "+") else "-") + plain + (power and f"e{power}"), rest
 
 
 class Ambiguous(CellError):

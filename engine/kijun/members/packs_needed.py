@@ -21,6 +21,7 @@ def packs_needed(members: Members, book: Rulebook) -> dict[str, Pack]:
         for name, pack in book.packs.items()
     }
     needed = {block.partition(":")[0] for each in calculations for block in each.blocks}
+    needed.update(members.project.amended_by or ())
     while True:
         # An office's own pack can change a calculation from outside, so it goes along whenever it names a pack here.
         further = {name for name, pack in book.packs.items() if not pack.built_in and named[name] & needed}

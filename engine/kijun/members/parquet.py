@@ -9,11 +9,11 @@ from typing import BinaryIO
 import numpy as np
 import polars as pl
 
-from kijun.graph.model import Calculation
 from kijun.members import limits
 from kijun.members.body import Block, tables_of
 from kijun.members.layout import find_layout, no_header, require_calc
 from kijun.members.numerals import quoted
+from kijun.members.request import Request
 from kijun.members.series import cells_of
 from kijun.members.table import Origin, Table, Tell
 from kijun.problems import refusal
@@ -22,16 +22,16 @@ from kijun.text import Text
 _BLOCK_CELLS = 2_000_000
 
 
-def parquet_tables(stream: BinaryIO, name: str, calculation: Calculation | None, tell: Tell) -> Iterator[Table]:
+def parquet_tables(stream: BinaryIO, name: str, request: Request, tell: Tell) -> Iterator[Table]:
     with _scanning(name):
         frame = pl.scan_parquet(stream)
         names, size = frame.collect_schema().names(), frame.select(pl.len()).collect().item()
     if size > limits.ROWS:
         raise limits.too_long(name)
     origin = Origin(name)
-    if (layout := find_layout(origin, [names], calculation)) is None:
+    if (layout := find_layout(origin, [names], request)) is None:
         raise no_header(name)
-    require_calc(origin, layout, calculation)
+    require_calc(origin, layout, request)
 
     def blocks(step: int) -> Iterator[Block]:
         for start in range(0, size, step):

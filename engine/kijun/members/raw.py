@@ -57,6 +57,10 @@ class Cells(Sequence[Any]):
         """Of texts."""
         return np.fromiter((len(cell) > limits.CELL_CHARACTERS for cell in self), bool, len(self))
 
+    def padded(self) -> Mask:
+        """The rows that start like `050`."""
+        return self.matching("^0[0-9]{2}")
+
     def has_comma(self) -> bool:
         return bool(self.matching(",").any())
 
@@ -128,6 +132,11 @@ class ListCells(Cells):
         return ListCells(f"{prefix}{number}" for number in numbers.tolist())
 
 
+def keys_of(texts: Cells) -> list[str]:
+    """Equal for ids that differ only in the width of their letters."""
+    return [unicodedata.normalize("NFKC", text) for text in texts]
+
+
 def split_at(cells: Cells, numbers: Floats, is_number: Mask) -> Split:
     if is_number.all():
         return Split(numbers)
@@ -139,9 +148,11 @@ def split_at(cells: Cells, numbers: Floats, is_number: Mask) -> Split:
 def plain_cell(cell: object) -> object:
     """A Python or NumPy value as a cell."""
     if isinstance(cell, np.ndarray | np.generic):
-        cell = cell.tolist() if cell.dtype.kind not in "mM" else str(cell)
+        cell = cell.tolist() if cell.dtype.kind not in "mM" else re.sub(r"T00:00[:.0]*$|^NaT$", "", str(cell))
     if isinstance(cell, list | tuple):
         return tuple(map(plain_cell, cell))
-    if type(cell).__name__ == "NAType":  # the null of pandas
+    if isinstance(cell, dict):  # a record
+        return {str(key): plain_cell(value) for key, value in cell.items()}
+    if type(cell).__name__ in ("NAType", "NaTType"):  # the nulls of pandas
         return None
     return "1e999" if isinstance(cell, int) and cell.bit_length() > 1024 else cell

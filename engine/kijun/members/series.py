@@ -88,6 +88,10 @@ class SeriesCells(Cells):
             return np.zeros(len(self), bool)
         return (self.series.str.len_chars() > limits.CELL_CHARACTERS).to_numpy()
 
+    def padded(self) -> Mask:
+        is_worth_a_look = self._is_text and self.series.str.starts_with("0").any()
+        return super().padded() if is_worth_a_look else np.zeros(len(self), bool)
+
     def has_comma(self) -> bool:
         return self._may_have_comma and not self._is_all_numbers and bool(self.matching(",").any())
 

@@ -13,12 +13,13 @@ from kijun.members.columns import BadRows, Column, Floats, Rows
 from kijun.members.numerals import CellError, Marks
 from kijun.members.raw import Cells, Split
 from kijun.text import Text
+from kijun.units import DATE
 
 _MOST_LIST_CELLS = 20_000_000  # a list column is as wide as its longest row
 
 
 def typed_column(quantity: Input, cells: Cells, unit: str | None, marks: Marks) -> tuple[Column, list[BadRows]]:
-    if quantity.kind == "number" and not quantity.is_list:
+    if quantity.kind == "number" and not quantity.is_list and quantity.unit != DATE:
         return column_from(quantity, cells.split(marks), unit, marks)
     return column_from(quantity, Split(np.zeros(len(cells)), *cells.distinct()), unit, marks)
 
@@ -90,11 +91,37 @@ def _list_column(quantity: Input, readings: Sequence[Reading], codes: Rows, bad:
     return Column(data[codes], lengths[codes] == 0, lengths[codes])
 
 
+def _overlaid_records(under: Column, over: Column) -> Column:
+    assert under.lengths is not None and over.lengths is not None
+    assert under.starts is not None and over.starts is not None and over.missing is not None
+    before, size = int(under.lengths.sum()), int(under.lengths.sum() + over.lengths.sum())
+
+    def spread(column: Column | None, start: int) -> Column:
+        data, missing, codes = np.zeros(size), np.ones(size, bool), np.full(size, -1)
+        if column is None:
+            return Column(data, missing)
+        own = slice(start, start + len(column.data))
+        data[own], missing[own] = column.data, False if column.missing is None else column.missing
+        codes[own] = -1 if column.bar_codes is None else column.bar_codes
+        return Column(data, missing, None, codes, column.bar_sets)
+
+    names, keep = {**under.fields, **over.fields}, over.missing
+    fields = {
+        name: overlaid(spread(under.fields.get(name), 0), spread(over.fields.get(name), before)) for name in names
+    }
+    lengths = np.where(keep, under.lengths, over.lengths)
+    return Column(
+        under.data, lengths == 0, lengths, starts=np.where(keep, under.starts, over.starts + before), fields=fields
+    )
+
+
 def overlaid(under: Column, over: Column) -> Column:
     """One input that came in two columns: `over` wherever it has something."""
     if over.missing is None or under.missing is None:
         return over if over.missing is None else under
     keep = over.missing
+    if under.starts is not None and over.starts is not None:
+        return _overlaid_records(under, over)
     if under.lengths is not None and over.lengths is not None:
         width = max(under.data.shape[1], over.data.shape[1])
         below, above = (

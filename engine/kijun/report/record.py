@@ -101,9 +101,11 @@ def make_record(members: Members, book: Rulebook, options: Mapping[str, Any]) ->
 
 def _settled(members: Members, book: Rulebook) -> tuple[Json, Members]:
     """Inputs that are written back as they are read, so that a report made from them has the same fingerprint."""
-    written = json_line(project_document(members))
+    written = json_line(project_document(members, notes=True))
     members = read_inputs(json.loads(written), book)
-    if (again := json_line(project_document(members))) != written:  # a table's bad rows may change their order of keys
+    if (
+        again := json_line(project_document(members, notes=True))
+    ) != written:  # a table's bad rows may change their order of keys
         members = read_inputs(json.loads(again), book)
     return json.loads(again), members
 

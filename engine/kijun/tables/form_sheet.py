@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_range_abs
 
 from kijun.graph.model import Calculation
 from kijun.language.source import display_width
-from kijun.members.xlsx.sheets import CHOICES_SHEET
+from kijun.members.workbooks.tables import CHOICES_SHEET
 from kijun.tables.forms import FormColumn, form_columns, form_rows
 
 _FIRST_ROW, _LAST_ROW = 3, 1_048_575

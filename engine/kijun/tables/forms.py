@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from kijun.graph.model import Calculation, Input
 from kijun.graph.nodes import Option
 from kijun.members.cells import folded
-from kijun.members.project import FORMAT, toml_key, toml_value
+from kijun.members.documents import toml_key, toml_value
+from kijun.members.project import FORMAT
 from kijun.text import NO_TEXT, Text
 
 FIRST_ID = "M1"

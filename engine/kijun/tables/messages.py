@@ -70,11 +70,7 @@ class Messages:
             if len(said) >= self._most:
                 self._is_cut = True
                 return
-            first = int(positions[0])
-            letter = members.column(first, name)
-            said[words] = _About(
-                members.place(first) + (Text(f" {letter} 列", f", column {letter}") if letter else NO_TEXT)
-            )
+            said[words] = _About(members.place(int(positions[0]), name))
         about = said[words]
         about.names += [named(members, at) for at in positions[: _MOST_NAMED - len(about.names)].tolist()]
         about.count += len(positions)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from itertools import accumulate
 from typing import BinaryIO
 from xml.parsers import expat
@@ -19,30 +18,22 @@ _ALWAYS_SMALL = 16 * limits.MB
 _MOST_ELEMENTS = 500_000  # of a part that is not a sheet
 
 
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    part: str  # "" for a chart
-    is_hidden: bool
-
-
-class Package:
+class Archive:
     def __init__(self, stream: BinaryIO, name: str) -> None:
         self.name, self._zip = name, zipfile.ZipFile(stream)
         self._parts = {info.filename.replace("\\", "/").lower(): info for info in self._zip.infolist()}
         self._unpacked = 0
-        book = next(part for kind, part in self._links("").values() if kind == "officeDocument")
-        links, elements = self._links(book), self.elements(book)
-        self.linked = dict(links.values())
-        self.sheets = []
-        for tag, _, each in elements:
-            if tag == "sheet":
-                kind, part = links[next(value for key, value in each.items() if key.endswith(":id"))]
-                is_hidden = each.get("state", "visible") != "visible"
-                self.sheets.append(Sheet(unescaped(each["name"]), part if kind == "worksheet" else "", is_hidden))
-        flags = {key for _, _, each in elements for key, value in each.items() if value in ("1", "true")}
-        self.counts_from_1904 = "date1904" in flags
-        self.is_uncalculated = "fullCalcOnLoad" in flags  # written by a program, which leaves 0 for each result
+
+    def __contains__(self, part: str) -> bool:
+        return part.lower() in self._parts
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def content(self, part: str) -> bytes:
+        info = self._within_limits(part)
+        self._unpacked += info.file_size
+        return self._zip.read(info)
 
     def parse(
         self,
@@ -116,16 +107,22 @@ class Package:
         self.parse(part, start, end, lambda text: None)
         return found
 
-    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+    def links(self, part: str) -> dict[str, tuple[str, str]]:
+        """By id, the kind of each part that this one refers to, and that part."""
         folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
         return {
             each["Id"]: (
                 each["Type"].rpartition("/")[2],
                 posixpath.normpath(posixpath.join("/", folder, each["Target"])).lstrip("/"),
             )
-            for tag, _, each in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"))
+            for tag, _, each in (self.elements(listing) if listing in self else ())
             if tag == "Relationship"
         }
+
+
+def is_on(attributes: Attributes, key: str = "val", otherwise: str = "1") -> bool:
+    return attributes.get(key, otherwise) in ("1", "true")
 
 
 def _refuse_doctype(*declared: object) -> None:
