@@ -11,7 +11,7 @@ from kijun.evaluate.as_json import member_json
 from kijun.evaluate.examples import example_members, run_examples
 from kijun.evaluate.results import Results
 from kijun.evaluate.run import MemberResult
-from kijun.evaluate.trace import Trace
+from kijun.evaluate.trace import Trace, column_of
 from kijun.graph.nodes import Option, Ref
 from kijun.language.formatter import formatted
 from kijun.members.columns import Batch, Column
@@ -134,3 +134,13 @@ def test_errors_are_at_their_line(make_book, lines, message):
     with pytest.raises(KijunError, match=message) as caught:
         make_book(f"{HEAD}  {lines}\n", 2)
     assert caught.value.problems[0].line > HEAD.count("\n")
+
+
+def test_a_requirement_under_a_loop_holds_although_no_value_of_the_loop_is_needed(book):
+    lever = {
+        "girders": column_of((4.0, 0.0)),
+        "girder": column_of(2.0),
+        "left": column_of(-1.0),
+        "right": column_of(5.0),
+    }
+    assert Trace(Batch(book.calculation("statics.lever_rule"), 1, lever), 0).status.word == "error"

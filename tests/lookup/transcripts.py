@@ -67,7 +67,9 @@ def _law(lines, part):
     starts = {f"{part}.{found[1]}": number for found, number in reversed(list(headings)) if found}
     articles = {name: span for name, span in _extents(starts, len(lines)).items() if name in LAW_ARTICLES}
     digits = str.maketrans("〇一二三四五六七八九", "0123456789")
-    pointed = [re.sub("・([〇一二三四五六七八九]+)", lambda found: "." + found[1].translate(digits), line) for line in lines]
+    pointed = [
+        re.sub("・([〇一二三四五六七八九]+)", lambda found: "." + found[1].translate(digits), line) for line in lines
+    ]
     return Transcript(pointed, articles, {})
 
 

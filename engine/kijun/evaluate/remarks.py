@@ -90,6 +90,7 @@ def _items_drawing_on(items: Cursor, remark: Remark) -> Data:
     calculation = items.frame.calculation
     values, checks = remark.reached_by or ((), ())
     own = [name for name in values if remark.per in calculation.lineage(calculation.values[name].per)]
+    own = [] if remark.is_for_all_items else own
     return pick(reduce(np.logical_or, map(items.frame.reached, own)), items.rows) if own and not checks else np.True_
 
 

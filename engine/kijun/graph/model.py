@@ -143,6 +143,7 @@ class Remark(Element):
     # It holds for the members that work out one of these values or perform one of these checks; with None, for all.
     reached_by: tuple[tuple[str, ...], tuple[str, ...]] | None = None
     guards: tuple[Expr | None, ...] = ()  # as for a check
+    is_for_all_items: bool = False  # it stands under `for each`, and not merely in a copy made for each item
     excuses: tuple[str, ...] = ()  # inputs in which the standard itself has a step here
 
 

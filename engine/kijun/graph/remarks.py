@@ -90,6 +90,7 @@ class RemarkCollector:
             cites=cites_of(self._names.library, site, line),
             errata=errata_of(block, line.name),
             kind=line.kind,
+            is_for_all_items=bool(line.loop),
             condition=condition,
             when=when if line.condition else None,
             excuses=n.names_in(*(checker.resolve(name).expr for name in line.excuses)),

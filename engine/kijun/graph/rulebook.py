@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.library import Library
+from kijun.graph.linked_cache import cached
 from kijun.graph.linker import Linker
 from kijun.graph.misleading_reach import outreach_problems
 from kijun.graph.model import Calculation
@@ -24,6 +26,7 @@ class Rulebook(Library):
         super().__init__(packs)
         self.warnings: set[Problem] = set()  # of all that has been linked
         self._calculations: dict[Block, Calculation] = {}
+        self._named: dict[str, Calculation] = {}
         self._bar_tables: dict[tuple[Block, str], Calculation | None] = {}
 
     @classmethod
@@ -42,6 +45,13 @@ class Rulebook(Library):
 
     def calculation(self, name: str) -> Calculation:
         """`rc1931.rect`, or one clause as `rc1931:57.1`."""
+        if name not in self._named:
+            is_built_in = ":" not in name and all(pack.built_in for pack in self.packs.values())
+            link = partial(self._calculation, name)
+            self._named[name] = cached(name, self.packs.values(), link) if is_built_in else link()
+        return self._named[name]
+
+    def _calculation(self, name: str) -> Calculation:
         block = self.block(name if ":" in name else name.replace(".", ":", 1))
         if block is None or (":" not in name and not block.is_calc):
             listing = Text("kijun calcs で一覧を表示できます。", "See the list with: kijun calcs")

@@ -255,8 +255,23 @@ class Figure(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Erratum(Statement):
+class Note(Statement):
+    """Equal to any other reading of the same text, so that a report lists it once."""
+
     clause: str
+
+    def _identity(self) -> tuple[str, int, str]:
+        return self.clause, self.span.start, self.span.source.text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Note) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity()[:2])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Erratum(Note):
     certainty: str  # certain or reading
     file: str
     lines: tuple[LineRange, ...]
@@ -267,8 +282,7 @@ class Erratum(Statement):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Gap(Statement):
-    clause: str
+class Gap(Note):
     reason: Text
     origins: tuple[Origin, ...]
     supplies: tuple[InputLine, ...]
