@@ -1,5 +1,7 @@
 """What a report says."""
 
+import re
+
 import pytest
 from report.samples import BEAM, FAILING, by_id, entry, lines, texts, without
 from typeset.calculator import audit, of_class, parsed, words_of
@@ -16,16 +18,17 @@ CASES = [BEAM | {"case": "light"}, BEAM | {"case": "heavy", "M": "8 t·m"}, FAIL
 def test_a_step_has_its_formula_substitution_result_and_citation(page_on):
     step = entry(page_on(BEAM), "Concrete stress in bending")
     formula, numbers, result = lines(step)[-1].split(" = ")[1:]
-    assert formula == "((2M)/(k·j·b·d^(2)))"
+    assert formula == "((2M)/(k·j·b·d²))"
     assert numbers.startswith("((2 × 650,000)/(0.4054")
-    assert result == "40.85 «kgf/cm²» ; 4.006 «N/mm²»;"
+    assert result == "40.85 kgf/cm² ; 4.006 N/mm²;"
     assert texts(step, "cites") == ["[RC 1931 Reference eq. (8)]"]
 
 
 def test_inputs_are_shown_as_typed_and_as_used(page_on):
     rows = [[words_of(cell) for cell in row] for row in of_class(page_on(BEAM), "inputs")[0].iter("tr")]
-    assert ["Bending moment", "M", "6.5 t·m", "650,000 kgf·cm (63.74 kN·m)"] in rows
-    assert ["Earthquake case", "", "(default)", "no"] in rows
+    assert ["Bending moment", "M", "6.5 t·m → 650,000 kgf·cm (63.74 kN·m)"] in rows
+    assert ["Width", "b", "30 cm"] in rows
+    assert any(row[0] == "Earthquake case" and row[1].startswith("no default") for row in rows)
 
 
 def test_whatever_is_not_ok_is_counted_and_explained(page_on):
@@ -50,11 +53,13 @@ def test_a_near_miss_gains_digits(page_on):
 @pytest.mark.parametrize("detail", ["all", "none"])
 def test_a_waiver_shows_wherever_the_status_does(page_on, detail):
     page = page_on(WAIVED, detail=detail)
-    assert "Checks waived: 2." in texts(page, "notice")[0]
-    assert texts(of_class(page, "summary")[0], "waived") == ["Waived", "Waived"]
-    assert "照査担当補強済みG2" in words_of(page)
+    assert texts(page, "notice")[0] == "1 of 1 would not be OK without a waiver. Checks waived: 2."
+    assert texts(of_class(page, "counts")[0], "waived") == ["1With waiver"]
+    assert "OK" not in texts(page, "status")
+    assert texts(of_class(page, "summary")[0], "waived") == ["Waived", "Waived", "With waiver"]
+    assert "NG照査担当補強済みG2" in words_of(page)
     assert all("Waived 2" in head for head in texts(page, "member-head"))
-    assert all("without the waiver: NG" in check for check in texts(page, "check"))
+    assert all("otherwise it is NG" in check for check in texts(page, "check"))
 
 
 def test_a_waiver_on_a_case_that_does_not_govern_is_in_the_summary(page_on):
@@ -84,7 +89,7 @@ def test_detail_chooses_whose_steps_are_printed(page_on, detail, printed):
     [
         ("source", "40.85 ≦ 53.33 kgf/cm²"),
         ("si", "4.006 ≦ 5.230 N/mm²"),
-        ("both", "40.85 ≦ 53.33 kgf/cm²(4.006 ≦ 5.230 N/mm²)"),
+        ("both", "40.85 ≦ 53.33 kgf/cm² (4.006 ≦ 5.230 N/mm²)"),
     ],
 )
 def test_units(page_on, units, sides):
@@ -107,8 +112,8 @@ def test_both_catalogues_have_the_same_keys():
 
 def test_an_amendment_shows_before_and_after_with_both_clauses(page_on):
     step = entry(page_on(BEAM | {"seismic": True}, units="source"), "Allowable tension in steel")
-    assert lines(step)[0] == "σ_sa,0 = 1,200 «kgf/cm²»"
-    assert lines(step)[-1].endswith("1,200 × 1.5 = 1,800 «kgf/cm²»")
+    assert lines(step)[0] == "σ_sa,0 = 1,200 kgf/cm²"
+    assert lines(step)[-1].endswith("1,200 × 1.5 = 1,800 kgf/cm²")
     assert texts(step, "cites") == ["[RC 1931 Art. 74, Art. 75]"]
 
 
@@ -122,7 +127,7 @@ def test_a_solved_input_is_marked_as_inferred_and_followed_by_the_forward_check(
     assert "M was solved for" in cover
     assert "rests on an inferred input for 1 of 1" in summary
     assert texts(of_class(page, "inputs")[0], "inferred") == ["Inferred"]
-    assert texts(page, "outcome")[0] == "1.00 OK Inferred"
+    assert re.search("1.00 OK.* Inferred", texts(page, "member-head")[0])
 
 
 def test_candidates_are_ranked(page_on):
@@ -158,3 +163,55 @@ def test_the_fragment_leads_from_numbers_to_steps_and_clauses(book):
 
 def test_the_conditions_say_what_a_calculation_covers(page_on, book):
     assert book.calculation("rc1931.rect").summary.en in words_of(page_on(BEAM, detail="none"))
+
+
+def test_a_member_that_checks_nothing_is_computed_and_never_ok(page_on):
+    page = page_on({"id": "W", "calc": "steel1956.wind", "h": "2 m", "form": "deck_girder"})
+    assert texts(page, "status") == ["Computed", "Computed"]
+    assert texts(of_class(page, "counts")[0], "computed") == ["1Computed"]
+    assert texts(page, "count")[0] == "0"
+    assert texts(page, "notice") == ["1 of 1 computed only, with nothing checked."]
+
+
+@pytest.mark.parametrize("detail", ["all", "none"])
+def test_a_notice_is_in_the_summary_and_with_its_member(page_on, detail):
+    page = page_on(BEAM | {"M": "6.5 kgf*m"}, detail=detail)  # a slip for tonnes
+    (notice,) = (each for each in texts(page, "results")[0].split("Notices on 1 of 1.")[1:])
+    assert "0.01" in notice
+    assert "Every member is OK" not in words_of(page)
+    assert all("0.01" in texts(member, "notice")[0] for member in of_class(page, "member"))
+
+
+def test_a_further_case_prints_only_what_differs(page_on):
+    first, other, second = of_class(page_on(CASES[0], FAILING, CASES[1]), "member")[::1]
+    assert [words_of(each.find(".//h2")) for each in (first, other, second)] == [
+        "3.1 G1（light）",
+        "3.2 G1（heavy）",
+        "3.3 G2",
+    ]
+    assert "differ from 3.1 G1（light）" in words_of(other)
+    assert [words_of(row[0]) for row in of_class(other, "inputs")[0].iter("tr")] == ["Bending moment"]
+    assert ["Neutral axis ratio" in words_of(each) for each in (first, other, second)] == [True, False, True]
+    assert "2 × 800,000" in words_of(other)
+
+
+def test_a_table_works_the_governing_member_and_leaves_no_verdict_out(page_on):
+    waived = BEAM | {"id": "G3", "waive": {"steel": {"by": "A", "reason": "B"}}}
+    page = page_on(
+        BEAM, FAILING, waived, without(BEAM, "M") | {"id": "G4"}, BEAM | {"id": "G5", "b": "0 cm"}, detail="table"
+    )
+    assert [words_of(head.find("h2")) for head in of_class(page, "member-head")] == ["3.1 G2"]
+    rows = {}
+    for row in (row for table in of_class(page, "listed") for row in table.find("tbody")):
+        rows.setdefault(words_of(row[0]), []).extend(map(words_of, row[1:]))
+    assert rows["G1"][:2] == ["30", "650,000"]
+    assert {"40.85", "53.33", "898.7", "1,200"} < set(rows["G1"])
+    assert {name: cells[-3:] for name, cells in rows.items()} == {
+        "G1": ["0.77 OK", "0.75 OK", "OK"],
+        "G2": ["1.53 NG", "1.50 NG", "NG"],
+        "G3": ["0.77 OK", "Waived", "OK"],
+        "G4": ["Incomplete", "Incomplete", "Incomplete"],
+        "G5": ["—", "—", "Error"],
+    }
+    targets = {f"#{each.get('id')}" for each in page.iter()}
+    assert {link.get("href") for link in page.iter("a")} <= targets

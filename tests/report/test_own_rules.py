@@ -80,7 +80,8 @@ def test_an_edited_pack_is_declared_with_its_recorded_changes(page_on):
 
 
 def test_a_verdict_carries_the_marks_of_all_that_it_rests_on(plate):
-    assert texts(entry(plate, "Thinness"), "mark") == ["C1", "D1", "E1", "G1"]
+    assert texts(of_class(plate, "checks")[0], "mark") == ["C1", "D1", "E1", "G1"]
+    assert texts(entry(plate, "Thinness"), "mark") == ["C1", "G1"]  # a step has only its own
     assert "E1" not in texts(entry(plate, "Least"), "mark")
     notes = {"C1": "not on a provision", "D1": "設計担当", "E1": "By its dimension.", "G1": "The figure is lost."}
     for mark, said in notes.items():

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from report.samples import BEAM, FAILING, outside_the_margins, page_texts
 
 from kijun.files import bundled
-from kijun.report import document
+from kijun.report.html import pages as html_pages
 
 PROJECT = {"title": "試験橋", "client": "髙﨑𠮷", "document": "D-7", "revision": "B", "date": "2026-04-01"}
 
@@ -74,22 +74,22 @@ def test_formulas_are_text(report):
 def test_bookmarks_have_three_levels(pdf):
     marks = [(level, title) for level, title, _ in bookmarks(pdf)]
     start = marks.index((2, "3.1 G1"))
-    assert [level for level, _ in marks[start - 1 : start + 4]] == [1, 2, 3, 3, 2]
+    assert [level for level, _ in marks[start - 1 : start + 3]] == [1, 2, 3, 3]
 
 
 def test_contents_summary_and_bookmarks_give_the_true_pages_across_parts(report_on, monkeypatch):
-    monkeypatch.setattr(document, "PART_SIZE", 1)
-    monkeypatch.setattr(document, "PART_ROWS", 1)
+    monkeypatch.setattr(html_pages, "PART_SIZE", 1)
+    monkeypatch.setattr(html_pages, "PART_ROWS", 1)
     names = [f"B{number}" for number in range(1, 6)]
     content = report_on(*(BEAM | {"id": name} for name in names), suffix=".pdf").content
     pdf, pages = PdfReader(io.BytesIO(content)), page_texts(content)
     marked = {title: page for _, title, page in bookmarks(pdf)}
-    listed = " ".join(page.extract_text(extraction_mode="layout") for page in pdf.pages[1:3])
+    listed = " ".join(pages)
     for number, name in enumerate(names, 1):
         page = marked[f"3.{number} {name}"]
         assert f"3.{number} {name}" in pages[page - 1]
         assert re.search(rf"3\.{number}\s+{name}\D+{page}\b", listed)
-        assert re.search(rf"{name} Concrete stress.* OK {page}\b", pages[2 + number])
+        assert re.search(rf"{name} Concrete stress[^B]* OK {page}\b", listed)
         assert pdf.get_destination_page_number(pdf.named_destinations[f"member-{number - 1}"]) == page - 1
 
 
@@ -105,7 +105,7 @@ def test_a_long_formula_and_long_names_stay_on_the_page(report_on, make_book):
 def test_a_character_that_the_fonts_lack_gives_a_warning(report_on):
     report = report_on(BEAM | {"id": "G🌉1"}, suffix=".pdf", detail="none")
     assert "🌉 (U+1F309)" in report.warnings[0].en
-    assert "G〓1" in page_texts(report.content)[2]
+    assert "G〓1" in page_texts(report.content)[1]
 
 
 def test_the_same_inputs_give_the_same_bytes(tmp_path):

@@ -59,7 +59,7 @@ def test_names_stay_text_in_html(report_on):
 def test_names_stay_text_in_a_pdf(report_on):
     members = [BEAM | {"id": name} for name in NAMES]
     content = report_on(*members, suffix=".pdf", detail="none", project={"title": " ".join(NAMES[:4])}).content
-    summary = page_texts(content)[2].replace(" ", "")
+    summary = page_texts(content)[1].replace(" ", "")
     assert all(name.replace(" ", "") in summary for name in NAMES)
     assert PdfReader(io.BytesIO(content)).metadata.title == " ".join(NAMES[:4])
 
@@ -93,7 +93,7 @@ def test_an_office_sets_its_logo_cover_and_styles(report_on, tmp_path):
     (tmp_path / "cover.html").write_text('<img src="{{ logo }}">架空設計 {{ title }}{{ seals }}', encoding="cp932")
     (tmp_path / "style.css").write_text("#summary::after { content: '（社内様式）' }", encoding="utf-8-sig")
     content = report_on(BEAM, suffix=".pdf", detail="none", project={"title": "<i>橋"}, templates=tmp_path).content
-    cover, _, summary, *_ = page_texts(content)
+    cover, summary, *_ = page_texts(content)
     assert image_sizes(content) == {(37, 11)}
     assert "架空設計 <i>橋 Designed Checked Approved" in cover
     assert "（社内様式）" in summary

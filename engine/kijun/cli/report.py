@@ -32,6 +32,7 @@ class Units(StrEnum):
 
 class Detail(StrEnum):
     all = "all"
+    table = "table"
     governing = "governing"
     failing = "failing"
     none = "none"
@@ -43,7 +44,7 @@ def _speak(lang: Languages) -> Languages:
 
 
 Output = Annotated[
-    Path, typer.Option("-o", "--output", metavar="OUT", help="計算書 / The report: .pdf, .html or .xlsx.")
+    Path, typer.Option("-o", "--output", metavar="OUT", help="計算書 / The report: .pdf, .html, .docx or .xlsx.")
 ]
 ReportLang = Annotated[
     Languages, typer.Option("--lang", callback=_speak, is_eager=True, help="計算書の言語 / Its language.")

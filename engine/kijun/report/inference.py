@@ -2,80 +2,84 @@
 
 from __future__ import annotations
 
-from markupsafe import Markup, escape
+from collections.abc import Iterator
+from decimal import Decimal
 
+from kijun.explain import notation as m
+from kijun.explain.rounding import rounded
 from kijun.graph.model import Cite
 from kijun.inverse.solved import End, Obstacle, Piece, Solved
-from kijun.report.model import Bound, Inference, Outcome, Trial
+from kijun.report.model import Block, Cell, Cited, Figures, Formula, Panel, Paragraph, Span, Verdict
+from kijun.report.pieces import GAP, grid, ratio_cell, row_of
 from kijun.report.words import words
 from kijun.text import NO_TEXT, Text
-from kijun.typeset.numbers import signed
-from kijun.typeset.symbols import NBSP, name_html, with_unit, words_html
+from kijun.typeset.drawing import Picture
 
 
-def headline(solved: Solved, lang: str, audit: str = "") -> Markup:
-    name = name_html(solved.input, lang)
+def headline(solved: Solved) -> m.Math:
+    quantity = solved.input
+    name = m.Symbol(quantity.symbol) if quantity.kind == "number" else m.Words(quantity.label)
     if not solved.passes:
-        return Markup("{}: {}").format(name, words_html(words("nothing_passes"), lang))
+        return m.row(name, m.COLON, m.Words(words("nothing_passes")))
     if solved.candidates:
-        return Markup("{}: {}").format(name, solved.candidates[0].written)
-    return Markup(", ".join(_range(solved, each, lang, audit if each is solved.main else "") for each in solved.pieces))
+        return m.row(name, m.COLON, m.Words(Text.same(solved.candidates[0].written)))
+    return m.joined((_range(solved, name, piece) for piece in solved.pieces), m.COMMA)
 
 
-def _range(solved: Solved, piece: Piece, lang: str, audit: str) -> str:
-    def number(end: End, side: str) -> str:
-        digits = escape(signed(end.shown))
-        return f'<span data-audit="{audit}/solved/{side}">{digits}</span>' if audit else digits
+def _range(solved: Solved, name: m.Math, piece: Piece) -> m.Math:
+    def figure(end: End, side: str) -> m.Math:
+        return _figure(end, f"solved/{side}" if piece is solved.main else "")
 
-    name, unit = name_html(solved.input, lang), solved.input.unit
-    if piece.low and piece.high:
-        return f"{number(piece.low, 'min')} ≦{NBSP}{name} ≦{NBSP}{with_unit(number(piece.high, 'max'), unit)}"
-    if piece.low:
-        return f"{name}{NBSP}≧{NBSP}{with_unit(number(piece.low, 'min'), unit)}"
+    unit, at_most = solved.input.unit, m.Sign("≦")
     if piece.high:
-        return f"{name}{NBSP}≦{NBSP}{with_unit(number(piece.high, 'max'), unit)}"
-    return f"{name}: {words_html(words('any_value'), lang)}"
+        low = (figure(piece.low, "min"), at_most) if piece.low else ()
+        return m.row(*low, name, at_most, m.with_unit(figure(piece.high, "max"), unit))
+    if piece.low:
+        return m.row(name, m.Sign("≧"), m.with_unit(figure(piece.low, "min"), unit))
+    return m.row(name, m.COLON, m.Words(words("any_value")))
 
 
-def inference_of(solved: Solved, lang: str, audit: str) -> Inference:
+def _figure(end: End, path: str = "") -> m.Figure:
+    shown = Decimal(end.shown.replace(",", ""))
+    return m.Figure(rounded(float(shown), len(shown.as_tuple().digits)), path=path)
+
+
+def inference_panel(solved: Solved, owner: str) -> Panel:
+    return Panel("inference", list(_blocks(solved, owner)))
+
+
+def _blocks(solved: Solved, owner: str) -> Iterator[Block]:
     unit = solved.input.unit
+    yield Paragraph([Span([words("is_inferred")], "inferred"), GAP, Span([solved.input.label], "bold")])
+    yield Paragraph([Formula(headline(solved), owner)], "headline")
+    yield Paragraph([words("inference_note")], "small stacked")
     bounds = [
-        Bound(
-            side=words(side),
-            value=with_unit(escape(signed(end.shown)), unit),
-            why=_why(end.beyond),
-            cites=end.beyond.cites,
-        )
+        row_of(words(side), Formula(m.with_unit(_figure(end), unit)), _why(end.beyond))
         for piece in solved.pieces
         for side, end in (("least", piece.low), ("greatest", piece.high))
         if end
     ]
-    if obstacle := solved.obstacle:
-        bounds.append(Bound(side=words("obstacle"), value=Markup("—"), why=_why(obstacle), cites=obstacle.cites))
-    basis = words("basis_inferred", value=_adopted(solved)) if solved.adopted else words("basis_given")
-    return Inference(
-        label=solved.input.label,
-        headline=headline(solved, lang, audit),
-        passes=solved.passes,
-        bounds=bounds,
-        trials=[
-            Trial(
-                written=each.written,
-                rank=each.rank,
-                outcome=Outcome(status=each.status, ratio=each.ratio),
-                why=_why(each.governing),
-                cites=each.governing.cites if each.governing else (),
-            )
-            for each in solved.candidates
-        ],
-        basis=basis,
-        plot=solved.plot,
-    )
-
-
-def _adopted(solved: Solved) -> str:
-    unit = solved.input.unit
-    return solved.adopted if solved.candidates else solved.adopted.replace(f" {unit}", f" {unit.pretty}".rstrip())
+    bounds += [row_of(words("obstacle"), "—", _why(solved.obstacle))] if solved.obstacle else []
+    if bounds:
+        yield grid([("", 18), ("value", 24), ("bound_by", 0)], bounds)
+    if solved.candidates:
+        yield grid(
+            [("rank", 11), ("candidate", 19), ("governing", 0), ("ratio", 12), ("status", 13)],
+            (
+                (
+                    str(each.rank or "—"),
+                    each.written,
+                    _why(each.governing),
+                    ratio_cell(each.ratio, each.status),
+                    Cell([Verdict(each.status)], "verdict"),
+                )
+                for each in solved.candidates
+            ),
+        )
+    if solved.plot:
+        yield Figures([Picture(NO_TEXT, solved.plot)])
+    adopted = solved.adopted if solved.candidates else solved.adopted.replace(f" {unit}", f" {unit.pretty}".rstrip())
+    yield Paragraph([words("basis_inferred", value=adopted) if adopted else words("basis_given")])
 
 
 def cites_in(solved: Solved) -> list[Cite]:
@@ -84,7 +88,8 @@ def cites_in(solved: Solved) -> list[Cite]:
     return [cite for obstacle in obstacles if obstacle for cite in obstacle.cites]
 
 
-def _why(obstacle: Obstacle | None) -> Text:
+def _why(obstacle: Obstacle | None) -> Cell:
     if obstacle is None:
-        return NO_TEXT
-    return obstacle.label + Text(f"（{obstacle.case}）", f" ({obstacle.case})") if obstacle.case else obstacle.label
+        return Cell([])
+    case = Text(f"（{obstacle.case}）", f" ({obstacle.case})") if obstacle.case else NO_TEXT
+    return Cell([obstacle.label + case, Cited(obstacle.cites)])

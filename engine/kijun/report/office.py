@@ -67,6 +67,20 @@ class Office:
         return ""
 
     @property
+    def bitmap_logo(self) -> bytes:
+        """Empty if there is none, or only one in SVG."""
+        bitmaps = (
+            self.files[name]
+            for name in _LOGOS
+            if name in self.files and name != "logo.svg" and _is_picture(name, self.files[name])
+        )
+        return next(bitmaps, b"") if self.logo else b""
+
+    @property
+    def unfit_for_word(self) -> list[str]:
+        return [name for name in (_COVER, _STYLE, *["logo.svg"] * (not self.bitmap_logo)) if name in self.files]
+
+    @property
     def logo_words(self) -> str:
         """The fonts must have their characters too."""
         is_drawn = self.logo.startswith("data:image/svg")

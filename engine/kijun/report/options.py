@@ -11,7 +11,7 @@ from kijun.text import Text
 CHOICES = {
     "lang": ("both", "ja", "en"),
     "units": ("both", "source", "si"),
-    "detail": ("all", "governing", "failing", "none"),
+    "detail": ("all", "table", "governing", "failing", "none"),
 }
 
 

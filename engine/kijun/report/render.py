@@ -2,36 +2,33 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from markupsafe import Markup
 
 from kijun.evaluate.run import Run
-from kijun.evaluate.status import Status
+from kijun.evaluate.status import Standing, Status
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.solve import Solution
 from kijun.members.model import Members
 from kijun.problems import refusal
-from kijun.report.document import Document, Pages
+from kijun.report.document import Document
 from kijun.report.fonts import STAND_IN, Fonts
+from kijun.report.html.pages import Pages, numbered
 from kijun.report.marks import PageMarks
 from kijun.report.office import Office
 from kijun.report.options import Options
 from kijun.report.pdf.binding import bound
 from kijun.report.pdf.pango import load_weasyprint
 from kijun.report.record import Record, make_record
-from kijun.report.views import render
 from kijun.text import Text
 
 __all__ = ["Options", "Report", "draw_report", "make_report", "printed_html", "report_bytes"]
 
 Progress = Callable[[float, float], None]  # how much is done, and the total
-_SUFFIXES = (".pdf", ".html", ".htm", ".xlsx")
+_SUFFIXES = (".pdf", ".html", ".htm", ".docx", ".xlsx")
 _MOST_LISTED = 20
-_FOLIO = re.compile(r' data-folio="([^"]*)">0+')
 
 
 @dataclass(frozen=True)
@@ -51,8 +48,8 @@ class Report:
     @property
     def tally(self) -> Text:
         """`OK 2, NG 1`."""
-        counts = np.bincount(self.run.codes, minlength=len(Status))
-        parts = [status.label + Text.same(f" {counts[status]}") for status in Status if counts[status]]
+        counts = np.bincount(self.run.standings, minlength=len(Standing))
+        parts = [each.label + Text.same(f" {counts[each]}") for each in Standing if counts[each]]
         waived = sum(
             int((results.check_codes(name) == Status.WAIVED).sum())
             for results in self.run.results
@@ -77,7 +74,11 @@ def make_report(
     if suffix not in _SUFFIXES:
         cause = Text(f"「{suffix}」の形式では計算書を作れません。", f"A report cannot be written as '{suffix}'.")
         raise refusal(
-            "-o", cause, Text("名前を .pdf、.html か .xlsx で終えてください。", "End the name in .pdf, .html or .xlsx.")
+            "-o",
+            cause,
+            Text(
+                "名前を .pdf、.html、.docx か .xlsx で終えてください。", "End the name in .pdf, .html, .docx or .xlsx."
+            ),
         )
     if suffix == ".xlsx":
         return _workbook(members, book, options)
@@ -90,39 +91,41 @@ def make_report(
 
 def draw_report(record: Record, options: Options, office: Office, suffix: str, progress: Progress | None) -> Report:
     advance = progress or (lambda done, total: None)
-    document = Document(record, options, office)
+    surveyed = 0.05 if suffix == ".pdf" else 0.3
+
+    def tick(done: float) -> None:
+        advance(surveyed + (1 - surveyed) * done, 1)
+
+    document = Document(record, options, lambda done: advance(surveyed * done, 1))
     marks: Sequence[PageMarks] = ()
     if suffix == ".pdf":
-        pdf = bound(document, lambda done: advance(done, 1))
+        pdf = bound(Pages(document, office), tick)
         content, marks, warnings = pdf.content, pdf.marks, _lacking(pdf.fonts, suffix) + _other_fonts(pdf.other_fonts)
+    elif suffix == ".docx":
+        from kijun.report.word.package import word_bytes
+
+        content, warnings = word_bytes(document, office, tick), _left_out_of_word(office.unfit_for_word)
     else:
-        parts = [_numbered(part, lambda _: "→") for part in document.parts(lambda done: advance(done, 1))]
-        fonts = Fonts([*parts, document.frame([]), office.style, office.logo_words])
-        content, warnings = _html(document, parts, fonts), _lacking(fonts, suffix)
+        content, fonts = Pages(document, office).for_browser(tick)
+        warnings = _lacking(fonts, suffix)
     advance(1, 1)
     return Report(content, record.run, record.solution, warnings, record, marks)
 
 
-def printed_html(record: Record, options: Options, pages: Pages) -> list[str]:
+def printed_html(record: Record, options: Options, pages: Mapping[str, int]) -> list[str]:
     """The parts of the PDF as they are laid out, given the page of each anchor. It needs no Pango."""
-    parts = Document(record, options, Office()).parts(lambda done: None)
-    numbered = [_numbered(part, lambda target: str(pages.get(target, ""))) for part in parts]
-    return list(map(Fonts(numbered).printable, numbered))
+    parts = Pages(Document(record, options), Office()).parts()
+    filled = [numbered(part, lambda target: str(pages.get(target, ""))) for part in parts]
+    return list(map(Fonts(filled).printable, filled))
 
 
-def _numbered(html: str, page_of: Callable[[str], str]) -> str:
-    return _FOLIO.sub(lambda match: f">{page_of(match[1])}", html)
-
-
-def _html(document: Document, parts: Sequence[str], fonts: Fonts) -> bytes:
-    return render(
-        "page.html",
-        document.options.lang,
-        title=document.title,
-        fingerprint=document.record.short,
-        css=Markup(fonts.css() + document.css("report/screen.css")),
-        parts=map(Markup, parts),
-    ).encode(errors="replace")
+def _left_out_of_word(names: Sequence[str]) -> tuple[Text, ...]:
+    listed = ", ".join(names)
+    warning = Text(
+        f"警告: Word 文書には {listed} を使いません。使えるのは PNG か JPEG のロゴだけです。",
+        f"Warning: the Word file does not use {listed}. It takes only a logo, in PNG or JPEG.",
+    )
+    return (warning,) if names else ()
 
 
 def _other_fonts(families: Sequence[str]) -> tuple[Text, ...]:
@@ -139,7 +142,9 @@ def _workbook(members: Members, book: Rulebook, options: Options) -> Report:
 
     if options.wanted:
         cause = Text("逆算の結果は Excel の計算書に出せません。", "A workbook cannot mark an input as inferred.")
-        raise refusal("--for", cause, Text(".pdf か .html に出力してください。", "Write a .pdf or .html."))
+        raise refusal(
+            "--for", cause, Text(".pdf、.html か .docx に出力してください。", "Write a .pdf, .html or .docx.")
+        )
     run = Run(members)
     return Report(workbook_bytes(run, book, options.lang), run, None)
 

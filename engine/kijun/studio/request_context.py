@@ -12,7 +12,7 @@ from fastapi import Body, Depends, Request
 from jinja2 import Environment
 
 from kijun.evaluate.status import Status
-from kijun.report.checks import full_label
+from kijun.explain.naming import full_label
 from kijun.studio.folder_state import Desk
 from kijun.text import Text
 from kijun.typeset.ratio import ratio_text

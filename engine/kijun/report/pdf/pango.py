@@ -32,8 +32,8 @@ def load_weasyprint() -> Any:
     except OSError:
         cause = Text("PDF の作成に必要な Pango が見つかりません。", "Pango, which PDF output needs, is not installed.")
         html = Text(
-            " HTML は Pango なしで作れます（-o report.html）。ブラウザから印刷できます。",
-            " HTML output works without it (-o report.html), and a browser can print that.",
+            " HTML と Word は Pango なしで作れます（-o report.html、-o report.docx）。",
+            " HTML and Word output work without it (-o report.html, -o report.docx).",
         )
         raise NoPangoError(Problem(Text.same("PDF"), cause, how_to_install(sys.platform) + html)) from None
     return weasyprint

@@ -1,0 +1,1 @@
+"""The document model as a Word file. It needs no Pango."""
