@@ -16,6 +16,8 @@ SIGNATURES = {
     "layout.inline:can_break_text": "text lang",
     "layout.inline:strut": "style",
     "layout.inline:resolve_percentages": "box containing_block",
+    "layout.block:resolve_percentages": "box containing_block",
+    "layout.table:resolve_percentages": "box containing_block",
     "layout.preferred:split_first_line": "text style context max_width justification_spacing is_line_start minimum",
     "layout.preferred:can_break_text": "text lang",
     "draw.text:draw_first_line": "stream textbox text_overflow block_ellipsis matrix",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -14,8 +13,6 @@ from kijun.cli.options import AsJson, Calc, MembersFile, Rules
 from kijun.files import write_file
 from kijun.problems import refusal
 from kijun.text import Text
-
-_MOST_FAULTS = 20
 
 
 class Languages(StrEnum):
@@ -83,8 +80,8 @@ def report_command(
 ) -> None:
     """設計計算書を作る / Write the calculation report."""
     from kijun.audit.seal import sealed
+    from kijun.cli.messages import tell_about
     from kijun.evaluate.as_json import results_json
-    from kijun.evaluate.status import Status
     from kijun.graph.rulebook import Rulebook
     from kijun.inverse.as_json import solution_json
     from kijun.members.read import read_members
@@ -99,13 +96,7 @@ def report_command(
     with terminal.progress(Text("計算書を作成中", "Writing the report")) as advance:
         report = sealed(make_report(members, book, options, output.suffix, advance))
     write_file(output, report.content)
-    for warning in (*members.notes, *report.warnings):
-        terminal.tell(warning)
-    unjudged = [each for each, code in enumerate(report.run.codes.tolist()) if code not in (Status.OK, Status.NG)]
-    faults = ((each, fault) for each in unjudged for fault in report.run.member(each).faults)
-    for position, fault in itertools.islice(faults, _MOST_FAULTS):
-        where = members.place(position) + Text.same(f" ({members.ids[position]}): ")
-        terminal.tell(where + fault.words)
+    tell_about(report.run, *report.warnings)
     if as_json:
         terminal.say_json(solution_json(report.solution) if report.solution else results_json(report.run))
     else:

@@ -68,7 +68,7 @@ class Sheet:
         if not (rows := self.explanation.checks):
             return
         shared = [note for note in rows[0].notes if len(rows) > 1 and all(note in row.notes for row in rows)]
-        columns = [("check", 0), ("sides", 33), ("ratio", 7), ("status", 10)]
+        columns = [("check", 0), ("sides", 33), ("ratio", 9), ("status", 10)]
         yield Grid("checks", *columns_of(columns), [self._check(row, shared) for row in rows])
         if shared:
             yield Paragraph([words("all_rest_on"), Marked(shared)], "small")

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from markupsafe import Markup
 
 from kijun.report.document import Document, Tick
 from kijun.report.fonts import Fonts
 from kijun.report.html.blocks import Writer, width_classes
+from kijun.report.html.heights import height_of
 from kijun.report.html.templates import render, stylesheet
 from kijun.report.model import Banner, Block, Contents, Grid, Heading, Section
 from kijun.report.office import Office
@@ -22,13 +23,14 @@ from kijun.typeset.symbols import words_html
 PART_SIZE = 7000
 PART_ROWS = 300
 _LAST_PAGE = 200  # the least that the last page of a part is left with
+_NEARLY_A_PAGE = 165, 240  # mm, of 259: members of this length get a page each
 _FOLIO = re.compile(r' data-folio="([^"]*)">0+')
 _ISO_DATE = re.compile(r"[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])")
 
 
 @dataclass(frozen=True)
 class _Piece:
-    section: tuple[int, str]  # its number and kind
+    section: tuple[int, str]  # its number and its classes
     html: str
     size: int
     patience: float  # a part ends before it once it has this many times its size
@@ -117,14 +119,18 @@ class Pages:
     def _pieces(self, sections: Iterable[Section]) -> Iterator[_Piece]:
         """A part ends before a member if it can, else before a chapter, else inside a long table."""
         writer = Writer(self._lang)
+        filled_a_page = False
         for number, section in enumerate(sections):
+            fills_a_page = section.kind == "member" and _NEARLY_A_PAGE[0] < height_of(section.blocks) < _NEARLY_A_PAGE[1]
+            classes = section.kind + " new-page" * (fills_a_page and filled_a_page)
+            filled_a_page = fills_a_page
             earlier: Block | None = None
             for block in section.blocks:
                 for index, batch in enumerate(_batches(block)):
                     is_chapter = isinstance(block, Heading) and not isinstance(earlier, Heading | Banner)
                     patience = 1 if index or earlier is None else 2 if is_chapter else float("inf")
                     html = writer.block(batch)
-                    yield _Piece((number, section.kind), html, size_of_part(html), patience)
+                    yield _Piece((number, classes), html, size_of_part(html), patience)
                 earlier = block
 
 
@@ -141,13 +147,14 @@ def _batches(block: Block) -> Sequence[Block]:
 
 
 def _joined(part: Sequence[_Piece]) -> str:
-    sections = [(kind, list(pieces)) for (_, kind), pieces in groupby(part, key=lambda piece: piece.section)]
+    """The end of whatever comes before a new page is kept together, so that no page has only a line or two."""
+    sections = [(classes, list(pieces)) for (_, classes), pieces in groupby(part, key=lambda piece: piece.section)]
     html = []
-    for kind, pieces in sections:
+    for (classes, pieces), (following, _) in pairwise([*sections, ("new-page", [])]):
         kept = len(pieces)
-        while pieces is sections[-1][1] and kept and sum(piece.size for piece in pieces[kept - 1 :]) < _LAST_PAGE:
+        while "new-page" in following and kept and sum(piece.size for piece in pieces[kept - 1 :]) < _LAST_PAGE:
             kept -= 1
         loose, last = ("".join(piece.html for piece in some) for some in (pieces[:kept], pieces[kept:]))
         last = last and f'<div class="together">{last}</div>'
-        html.append(f'<section class="{kind}">{loose}{last}</section>')
+        html.append(f'<section class="{classes}">{loose}{last}</section>')
     return "".join(html)

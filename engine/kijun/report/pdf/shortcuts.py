@@ -39,16 +39,14 @@ class Shortcuts:
     """For one font configuration. `is_repeatable` says whether drawing on a stream has left its fonts as they were."""
 
     def __init__(self, is_repeatable: Callable[[Any], bool]) -> None:
-        breaking, inline, preferred, drawing = (
-            import_module(f"weasyprint.{name}")
-            for name in ("text.line_break", "layout.inline", "layout.preferred", "draw.text")
-        )
+        names = ("text.line_break", "layout.inline", "layout.block", "layout.table", "layout.preferred", "draw.text")
+        breaking, inline, block, table, preferred, drawing = (import_module(f"weasyprint.{name}") for name in names)
         self._is_repeatable = is_repeatable
         self._font_key, self._real_strut = breaking._font_style_cache_key, breaking.strut
         self._real_split, self._real_draw = breaking.split_first_line, drawing.draw_first_line
         self._real_resolve = inline.resolve_percentages
         boxes = inline.boxes
-        self._inline_kinds = {boxes.TextBox, boxes.InlineBox, boxes.LineBox}
+        self._plain_kinds = {boxes.TextBox, boxes.InlineBox, boxes.LineBox, boxes.BlockBox, boxes.TableCellBox}
         self._measured: dict[Hashable, _Measured] = {}
         self._text_styles: dict[Hashable, int] = {}
         can_break = lru_cache(maxsize=_MOST_REMEMBERED)(breaking.can_break_text)
@@ -56,7 +54,7 @@ class Shortcuts:
             *((module, "split_first_line", self._split) for module in (breaking, inline, preferred)),
             *((module, "can_break_text", can_break) for module in (inline, preferred)),
             (inline, "strut", self._strut),
-            (inline, "resolve_percentages", self._resolve),
+            *((module, "resolve_percentages", self._resolve) for module in (inline, block, table)),
             (drawing, "draw_first_line", self._draw),
         ]
 
@@ -137,8 +135,9 @@ class Shortcuts:
             return style.kijun_strut
 
     def _resolve(self, box: Any, within: Any) -> None:
-        """The margins, padding and borders of a piece of a line follow from its style and the room around it."""
-        if type(box) not in self._inline_kinds or type(within) is tuple:
+        """The margins, padding and borders of a box follow from its style and the room around it."""
+        is_plain = type(box) in self._plain_kinds and not (box.is_flex_item or box.is_grid_item)  # their styles change
+        if not is_plain or type(within) is tuple or box.style["border_collapse"] == "collapse":
             self._real_resolve(box, within)
             return
         known = vars(box.style).setdefault("kijun_lengths", {})
