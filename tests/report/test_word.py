@@ -4,6 +4,7 @@ import io
 import re
 import subprocess
 import sys
+import time
 import zipfile
 
 import docx
@@ -13,9 +14,6 @@ from PIL import Image
 from report.samples import BEAM, FAILING, MM, page_texts
 from typeset.calculator import audit, from_word, of_class, words_of
 
-from kijun.files import bundled
-from kijun.members.read import read_members
-from kijun.report.render import Options, make_report
 from kijun.report.word.raster import png_of
 
 NAMES = ["=1+1", "<w:b/>", "{ PAGE }", 'a&amp;"b', "髙𠮷"]
@@ -39,7 +37,9 @@ def part(content, name):
 
 
 def test_it_has_heading_styles_fields_and_fonts_that_windows_has(word, content):
-    headings = [(each.style.name, " ".join(each.text.split())) for each in word.paragraphs if "Heading" in each.style.name]
+    headings = [
+        (each.style.name, " ".join(each.text.split())) for each in word.paragraphs if "Heading" in each.style.name
+    ]
     assert headings[1:5] == [
         ("Heading 1", "1 Summary of checks"),
         ("Heading 1", "2 Design conditions"),
@@ -69,8 +69,12 @@ def test_it_has_the_tables_and_drawings_of_the_html(word, page_on):
 
 
 def test_equations_are_words_own_and_give_their_results(word):
-    equations = [from_word(each) for each in word.element.xpath("//m:oMath")]
-    assert any("((2 × 650,000)/(" in " ".join(each.replace("×", " × ").split()) for each in equations)
+    equations = [from_word(each).replace("\u00a0", " ") for each in word.element.xpath("//m:oMath")]
+    joined = "\n".join(equations).replace("\n     = ", " = ")  # one that takes several lines
+    assert re.search(r"σ_c = .*\(\(2×650,000\)/\(0.4054.* = 40.85 kgf/cm²", joined)
+    claims = [holds for line in joined.splitlines() for _, holds in audit(re.sub(r" +\([^()]*N/mm²\)$", "", line))]
+    assert len(claims) > 15
+    assert all(claims)
     assert word.element.xpath("//m:rad")
 
 
@@ -82,11 +86,10 @@ def test_users_text_stays_text(word, content):
     assert "one\ntwo" in [each.text for each in word.paragraphs]
 
 
-def test_the_same_inputs_give_the_same_bytes_without_pango(tmp_path, book):
-    example = bundled("docs/examples") / "rc1931-beam.toml"
-    script = "import sys; sys.modules['weasyprint'] = None; from kijun.cli import main; main()"
-    subprocess.run([sys.executable, "-c", script, "report", example, "-o", tmp_path / "a.docx"], check=True)
-    assert (tmp_path / "a.docx").read_bytes() == make_report(read_members(example, book), book, Options(), ".docx").content
+def test_the_same_inputs_give_the_same_bytes_without_pango_and_at_another_time(report_on, content, monkeypatch):
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
+    monkeypatch.setattr(time, "time", lambda: 1e9)
+    assert report_on(*MEMBERS, suffix=".docx", project=PROJECT).content == content
 
 
 def test_it_takes_an_offices_logo_and_says_what_it_leaves_out(report_on, tmp_path):
@@ -102,7 +105,9 @@ def test_a_drawing_is_painted_where_its_svg_says():
     shapes = '<path d="M0 0L10 0L10 10Z" fill="#000"/><path d="M0 19L20 19" stroke="#000" stroke-width="1" stroke-dasharray="4 4"/>'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-10 0 30 20">{shapes}<text x="-9" y="5" font-size="5">■</text></svg>'
     picture = Image.open(io.BytesIO(png_of(svg)))
-    is_dark = [picture.getpixel((12 * (x + 10), 12 * y)) < 99 for x, y in ((8, 2), (2, 8), (2, 19), (6, 19), (10, 19), (-7, 3))]
+    is_dark = [
+        picture.getpixel((12 * (x + 10), 12 * y)) < 99 for x, y in ((8, 2), (2, 8), (2, 19), (6, 19), (10, 19), (-7, 3))
+    ]
     assert is_dark == [True, False, True, False, True, True]
 
 

@@ -23,6 +23,7 @@ from kijun.typeset.html import LINE, Html, width
 from kijun.typeset.symbols import ems, words_html
 
 _SPARE = 30  # em: the most that a line keeps free on its right
+_SHORT_CITATION = 12  # em: it fits the narrowest column, and is kept on one line
 _TABS = (20, 27, 34)  # em: where a short formula may start on the line of its label
 _LABEL, _CITES, _ASIDE, _OUTCOME = 0.94, 0.72, 0.85, 8  # sizes, as in sheet.css, and a width in em
 _MARKED_ALONE = re.compile(r"<span( data-audit=[^>]*)>([^<]*)</span>")
@@ -142,7 +143,7 @@ class Writer:
         if len(lines) > 1 and lines[-1].is_footnote and not lines[-2].tag and not step.outcome:
             own = self._width(lines[-2])
             if own + self._width(lines[-1]) < LINE or LINE < own < 1.4 * LINE:
-                after = f'{GAP} <span class="aside">{self._working(lines.pop())}</span>'
+                after = f';{GAP} <span class="aside">{self._working(lines.pop())}</span>'
         tab = 0
         if len(lines) == 1 and not (self._is_live or lines[0].tag or cited > spare or step.outcome or after):
             tab = next((each for each in _TABS if used + 1 < each < LINE + 4 - self._width(lines[0]) - spare), 0)
@@ -208,13 +209,16 @@ class Writer:
         return f"<{tag}{opening}>{inner}</{tag}>" if inner and (opening or tag == "b") else inner
 
     def _cites(self, cites: Sequence[Cite], style: str = "") -> str:
-        def target(cite: Cite) -> str:
-            if self._is_live:
-                return _attributes(class_=style, data_clause=cite.clause, tabindex="0")
-            return _attributes(class_=style, href=f"#{clause_anchor(cite.clause)}")
-
-        labelled = zip(cites, citations(cites, self._lang), strict=True)
-        return " ".join(f"<a{target(cite)}>{escape(label)}</a>" for cite, label in labelled)
+        links = []
+        for cite, label in zip(cites, citations(cites, self._lang), strict=True):
+            target = (
+                {"data_clause": cite.clause, "tabindex": "0"}
+                if self._is_live
+                else {"href": f"#{clause_anchor(cite.clause)}"}
+            )
+            whole = " whole" * bool(style and ems(label) < _SHORT_CITATION)
+            links.append(f"<a{_attributes(class_=style + whole, **target)}>{escape(label)}</a>")
+        return " ".join(links)
 
     def _marks(self, notes: Sequence[Note]) -> str:
         def target(note: Note) -> str:

@@ -19,11 +19,15 @@ def height_of(blocks: Iterable[Block]) -> float:
 def _height(block: Block) -> float:
     if isinstance(block, Step):
         working = [line.formula.math for line in block.lines if not line.tag]
-        return _LINE * (0.5 + len(working) + (len(block.lines) - len(working)) / 2) + _FRACTION * sum(map(_is_tall, working))
+        return _LINE * (0.5 + len(working) + (len(block.lines) - len(working)) / 2) + _FRACTION * sum(
+            map(_is_tall, working)
+        )
     if isinstance(block, Grid):
         return _ROW * (len(block.rows) + bool(block.head))
     if isinstance(block, Figures):
-        return max(height_of([block.beside] if block.beside else []), *(size_of(each.svg)[1] + 7 for each in block.pictures))
+        return max(
+            height_of([block.beside] if block.beside else []), *(size_of(each.svg)[1] + 7 for each in block.pictures)
+        )
     if isinstance(block, Panel):
         return height_of(block.blocks)
     return 3 * _LINE if isinstance(block, Banner) else 1.5 * _LINE

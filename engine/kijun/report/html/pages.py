@@ -121,7 +121,9 @@ class Pages:
         writer = Writer(self._lang)
         filled_a_page = False
         for number, section in enumerate(sections):
-            fills_a_page = section.kind == "member" and _NEARLY_A_PAGE[0] < height_of(section.blocks) < _NEARLY_A_PAGE[1]
+            fills_a_page = (
+                section.kind == "member" and _NEARLY_A_PAGE[0] < height_of(section.blocks) < _NEARLY_A_PAGE[1]
+            )
             classes = section.kind + " new-page" * (fills_a_page and filled_a_page)
             filled_a_page = fills_a_page
             earlier: Block | None = None

@@ -134,16 +134,16 @@ class Shortcuts:
             style.kijun_strut = self._real_strut(style)
             return style.kijun_strut
 
-    def _resolve(self, box: Any, within: Any) -> None:
+    def _resolve(self, box: Any, containing_block: Any) -> None:
         """The margins, padding and borders of a box follow from its style and the room around it."""
         is_plain = type(box) in self._plain_kinds and not (box.is_flex_item or box.is_grid_item)  # their styles change
-        if not is_plain or type(within) is tuple or box.style["border_collapse"] == "collapse":
-            self._real_resolve(box, within)
+        if not is_plain or type(containing_block) is tuple or box.style["border_collapse"] == "collapse":
+            self._real_resolve(box, containing_block)
             return
         known = vars(box.style).setdefault("kijun_lengths", {})
-        if (lengths := known.get(room := (within.width, within.height))) is None:
+        if (lengths := known.get(room := (containing_block.width, containing_block.height))) is None:
             blank = _Blank(box.style)
-            self._real_resolve(blank, within)
+            self._real_resolve(blank, containing_block)
             lengths = known[room] = {name: length for name, length in vars(blank).items() if name != "style"}
         vars(box).update(lengths)
 
