@@ -61,7 +61,7 @@ def test_what_a_checker_adds_is_listed_by_page(verify, honest, appended):
     edit.writer.add_annotation(2, Link(rect=(100, 100, 500, 800), target_page_index=0))
     ran = verify(edit.content, "--json")
     assert (ran.code, ran.json["findings"]) == (0, [])
-    added = [(1, "stamp"), (2, "note"), (3, "text"), (3, "link"), (page, "highlight")]
+    added = sorted([(1, "stamp"), (page, "highlight"), (2, "note"), (3, "text"), (3, "link")], key=lambda each: each[0])
     assert [(each["page"], each["kind"]) for each in ran.json["added"]] == added
     said = verify(edit.content).out
     assert "  page 1: a stamp (承認者)\n  page 2: a note “要確認 VERIFIED”\n" in said

@@ -78,7 +78,7 @@ def test_a_changed_word(edit, failure):
         ("1/values/sigma_ca", "83.33", "G2, values.sigma_ca: the page says “83.33”; recomputing gives 53.33"),
         ("1/inputs/b", "50", "G2, inputs.b: the page says “50”; recomputing gives 30"),
         ("1/id", "G1", "G2, id: the page says “G1”"),
-        ("count/ng", "0", "ng: the page says “0”; recomputing gives 1"),
+        ("count/standing/ng", "0", "standing.ng: the page says “0”; recomputing gives 1"),
     ],
 )
 def test_a_changed_result_on_a_page_even_with_its_account(edit, failure, later_release, path, text, named):

@@ -1,4 +1,5 @@
 import builtins
+import re
 import sys
 
 import pytest
@@ -53,14 +54,14 @@ def test_a_member_without_a_verdict_is_named_and_the_report_still_written(cli, t
     table.write_text(TABLE + "G🌉,rc1931.rect,30,55,4-φ22,,160\n", encoding="utf-8")
     ran = cli("report", table, "-o", table.with_suffix(".html"))
     assert (ran.code, table.with_suffix(".html").exists()) == (1, True)
-    assert "(G🌉): M: 'Bending moment' is not given" in ran.err
+    assert re.search("beams.csv.*G🌉: M: 'Bending moment' is not given", ran.err)
     assert "U+1F309" in ran.err
 
 
 @pytest.mark.parametrize(
     ("output", "options", "said"),
     [
-        ("out.docx", [], ".pdf, .html or .xlsx"),
+        ("out.doc", [], ".pdf, .html, .docx or .xlsx"),
         ("beams.csv", [], "replace its own input"),
         ("out.html", ["--templates", "nowhere"], "nowhere"),
         ("out.html", ["--for", "Ass"], "Ass"),
@@ -86,7 +87,7 @@ def test_without_pango_it_says_how_to_install_it_and_html_works(cli, table, no_p
     ran = cli("report", table, "-o", table.with_suffix(".pdf"))
     assert ran.code == 2
     assert how_to_install(sys.platform).en in ran.err
-    assert "HTML output works" in ran.err
+    assert "HTML and Word output work" in ran.err
     assert cli("report", table, "-o", table.with_suffix(".html")).code == 0
 
 
@@ -98,7 +99,7 @@ def test_the_advice_fits_the_system(system, command):
 
 def test_the_demo_writes_a_project_that_runs_and_its_report(cli, tmp_path):
     assert cli("demo", tmp_path / "例題").code == 0
-    assert "照査結果一覧" in page_texts((tmp_path / "例題/report.pdf").read_bytes())[2]
+    assert "照査結果一覧" in page_texts((tmp_path / "例題/report.pdf").read_bytes())[1]
     assert cli("check", tmp_path / "例題/project.toml").code == 0
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,7 +86,9 @@ def make_report(
         load_weasyprint()  # before the long work
     office = Office.read(options.templates)
     record = make_record(members, book, vars(options) | {"templates": office.digest})
-    return draw_report(record, options, office, suffix, progress)
+    report = draw_report(record, options, office, suffix, progress)
+    report.run.members = replace(report.run.members, place=members.place)  # messages name the user's file, not the record
+    return report
 
 
 def draw_report(record: Record, options: Options, office: Office, suffix: str, progress: Progress | None) -> Report:

@@ -42,7 +42,7 @@ _MOST_NAMED = 12
 
 def banner(brief: Brief, heading: Heading) -> Banner:
     owner = str(brief.position)
-    outcome = [*ratio_parts(brief.ratio, brief.status, owner), GAP, Verdict(brief.standing, f"{owner}/standing")]
+    outcome = [*ratio_parts(brief.ratio, brief.status, owner), GAP, brief.verdict]
     about: list[Inline] = [brief.title, GAP, Span([brief.calc], "small")]
     about += [GAP, Span([words("is_inferred")], "inferred")] if brief.is_inferred else []
     about += [GAP, Verdict(Status.WAIVED), f" {len(brief.waived)}"] if brief.waived else []

@@ -103,5 +103,5 @@ def _cells(brief: Brief, cases: int) -> list[Cell]:
         what.append(Span([Span([words("see_notices", count=brief.notices)], "tag", link="notices")], "line"))
     sides: list[Inline] = [Formula(check.sides, owner)] if check else []
     sides += [Span([words("see_problems")], "small stacked", link="problems")] if brief.has_faults else []
-    verdict = Cell([Verdict(brief.standing, f"{owner}/standing")], "verdict")
+    verdict = Cell([brief.verdict], "verdict")
     return [Cell(who), Cell(what), Cell(sides), ratio_cell(brief.ratio, brief.status, owner), verdict]

@@ -17,6 +17,7 @@ from kijun.graph.model import Cite
 from kijun.inverse.solved import Solved
 from kijun.members.columns import Signed
 from kijun.report.inference import cites_in
+from kijun.report.model import Verdict
 from kijun.text import NO_TEXT, Text
 
 _MOST_NAMES = 30
@@ -48,6 +49,11 @@ class Brief:
     def is_inferred(self) -> bool:
         """Its verdict rests on an input that was not given."""
         return bool(self.solved and self.solved.adopted)
+
+    @property
+    def verdict(self) -> Verdict:
+        is_status = self.standing not in (Standing.COMPUTED, Standing.WAIVED)
+        return Verdict(self.standing, f"{self.position}/{'status' if is_status else 'standing'}")
 
     @property
     def is_plain(self) -> bool:

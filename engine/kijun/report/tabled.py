@@ -81,7 +81,7 @@ class Tabled:
         columns += [self._column(calculation.values[name], self._results) for name in self._values]
         checks = (check for name, check in calculation.checks.items() if any(name in each for each in self._verdicts))
         columns += map(self._check, checks)
-        verdicts: list[Inlines] = [[Verdict(brief.standing, f"{brief.position}/standing")] for brief in briefs]
+        verdicts: list[Inlines] = [[brief.verdict] for brief in briefs]
         columns.append(ListColumn(words("status"), Formula(m.NOTHING), verdicts, _verdict_width(verdicts)))
         yield Paragraph([words("tabled_note", name=worked.name)], "small")
         if common:
