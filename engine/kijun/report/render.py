@@ -87,7 +87,9 @@ def make_report(
     office = Office.read(options.templates)
     record = make_record(members, book, vars(options) | {"templates": office.digest})
     report = draw_report(record, options, office, suffix, progress)
-    report.run.members = replace(report.run.members, place=members.place)  # messages name the user's file, not the record
+    report.run.members = replace(
+        report.run.members, place=members.place
+    )  # messages name the user's file, not the record
     return report
 
 
