@@ -19,8 +19,8 @@ _SHARED = "shared "  # marks a shared input among the ids of blocks
 _SEEN_BY_NO_OTHER = ("example", "summary", "derived")
 
 
-def reach(old: Rulebook, new: Rulebook) -> list[str]:
-    """The ids of the blocks in `new` whose errors, values or examples may differ from those in `old`."""
+def reach(old: Rulebook, new: Rulebook, *, is_near: bool = False) -> list[str]:
+    """The ids of the blocks in `new` whose errors, values or examples may differ; if near, whose own text does."""
     touched: set[str] = set()
     pending: list[str] = []
     removed: set[str] = set()
@@ -38,14 +38,14 @@ def reach(old: Rulebook, new: Rulebook) -> list[str]:
                 touched.add(key)
                 if _seen_by_others(before[key]) != _seen_by_others(after[key]):
                     pending.append(key)
-    found = touched | (_spread(pending, removed, old, new) if pending else set())
+    found = touched | (_spread(pending, removed, old, new) if pending and not is_near else set(pending))
     ids = (f"{name}:{number}" for name, pack in new.packs.items() for number in sorted(pack.numbers, key=natural_order))
     return [block_id for block_id in ids if block_id in found]
 
 
-def problems_since(sound: Rulebook, new: Rulebook) -> list[Problem]:
+def problems_since(sound: Rulebook, new: Rulebook, *, is_near: bool = False) -> list[Problem]:
     """Every error in `new`, given that `sound` has none; also those that it causes in built-in packs."""
-    reached = set(reach(sound, new))
+    reached = set(reach(sound, new, is_near=is_near))
     changed = {name for name, pack in new.packs.items() if pack is not sound.packs.get(name)}
     return new.problems(sorted(changed | {block_id.partition(":")[0] for block_id in reached}), reached)
 

@@ -23,35 +23,51 @@ class Draft:
     def __init__(self, old: Rulebook, book: Rulebook, *, is_checked: bool = False) -> None:
         """`old` must load. While `book` has problems, the other views are empty."""
         self.old, self.book, self._is_checked = old, book, is_checked
+        self._outcomes: dict[str, list[Outcome]] = {}
 
     @cached_property
     def problems(self) -> list[Problem]:
         return [] if self._is_checked else problems_since(self.old, self.book)
 
     @cached_property
+    def near_problems(self) -> list[Problem]:
+        """Those of the clauses whose own text changed, which are quick to find."""
+        return [] if self._is_checked else problems_since(self.old, self.book, is_near=True)
+
+    @cached_property
     def changes(self) -> list[Change]:
-        return [] if self.problems else differences(self.old, self.book)
+        return [] if self.problems else self.near_changes
+
+    @cached_property
+    def near_changes(self) -> list[Change]:
+        """The same, before every clause that they reach has been checked."""
+        return [] if self.near_problems else differences(self.old, self.book)
 
     @cached_property
     def dependents(self) -> list[Dependent]:
         # A label counts, because names in two clauses are one if their labels agree.
         has_effect = any(each.kind not in KINDS_WITHOUT_EFFECT or each.name for each in self.changes)
-        return dependents(self.old, self.book, self._reached) if has_effect else []
+        return dependents(self.old, self.book, self.reached) if has_effect else []
 
     @cached_property
     def examples(self) -> list[Outcome]:
         """The examples of all that the change can reach, failures first."""
-        blocks = filter(None, map(self.book.block, self._reached))
-        outcomes = (outcome for block in blocks for outcome in run_examples(self.book, block))
+        outcomes = (each for block_id in ([] if self.problems else self.reached) for each in self.examples_of(block_id))
         return sorted(outcomes, key=lambda outcome: not outcome.problems)
 
+    def examples_of(self, block_id: str) -> list[Outcome]:
+        if block_id not in self._outcomes:
+            block = self.book.block(block_id)
+            self._outcomes[block_id] = run_examples(self.book, block) if block else []
+        return self._outcomes[block_id]
+
     def effects(self, read: Callable[[Rulebook], Members]) -> list[Effect]:
-        """`read` reads the members under the rules that it is given."""
-        return [] if self.problems else effects(Run(read(self.old)), Run(read(self.book)))
+        """`read` reads the members under the rules that it is given. Raises if their calculations do not load."""
+        return [] if self.near_problems else effects(Run(read(self.old)), Run(read(self.book)))
 
     @cached_property
-    def _reached(self) -> list[str]:
-        return [] if self.problems else reach(self.old, self.book)
+    def reached(self) -> list[str]:
+        return reach(self.old, self.book)
 
 
 def revised(name: str, files: Mapping[str, str], earlier: Pack | None) -> Pack:

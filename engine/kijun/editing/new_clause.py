@@ -3,26 +3,35 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kijun.editing.typed_text import narrowed, number_text, string_text
+from kijun.editing.typed_text import (
+    matching,
+    name_text,
+    narrowed,
+    number_text,
+    one_of,
+    string_text,
+    unit_text,
+    words_text,
+)
 from kijun.graph.rulebook import Rulebook
 from kijun.language.notes import FORCES
 from kijun.language.statements import Block, ValueLine
 from kijun.problems import refusal, suggest
 from kijun.text import Text
-from kijun.units import UnitError, parse_unit
 
 SIDES = ("at most", "at least")
 OPERATIONS = (*SIDES, "times", "plus", "becomes")
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _CLAUSE_NUMBER = re.compile(r"[A-Za-z0-9_]+(\.[A-Za-z0-9_]+)*")
 
 
 @dataclass(frozen=True, kw_only=True)
 class LimitOn:
-    """A new input, its limit, and the check of one against the other."""
+    """A quantity, its limit, and the check of one against the other.
+
+    One that is not new has the name and label of a quantity in the calculations that the clause extends, which fills it.
+    """
 
     name: str  # delta
     label: Text
@@ -30,6 +39,7 @@ class LimitOn:
     side: str  # one of SIDES
     number: str
     may_be_negative: bool = False  # if not, a negative input is an error rather than within any cap
+    is_new: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +66,7 @@ class NewClause:
     summary: Text
     force: str = "shall"  # or standard, may
     page: str = ""
+    extends: tuple[str, ...] = ()  # the calculations that gain its check, as members name them
     rule: LimitOn | AmendmentOf | Confirmation
 
 
@@ -65,35 +76,41 @@ def amendable(block: Block) -> list[ValueLine]:
 
 def with_clause(book: Rulebook, text: str, clause: NewClause) -> str:
     """A file's text with the clause at its end. A draft of it shows what is left, such as a number used twice."""
-    number = _matching(_CLAUSE_NUMBER, clause.number, Text("条文の番号", "Clause number"), "3.2")
+    number = matching(_CLAUSE_NUMBER, clause.number, Text("条文の番号", "Clause number"), "3.2")
     page = f", page {_page(clause.page)}" if clause.page.strip() else ""
     lines = [
-        f"clause {number}  {_words(clause.title, Text('見出し', 'Heading'))}",
-        f"  source provision, {_one_of(FORCES, clause.force)}{page}",
-        f"  summary {_words(clause.summary, Text('要約', 'Summary'))}",
+        f"clause {number}  {words_text(clause.title, Text('見出し', 'Heading'))}",
+        f"  source provision, {one_of(FORCES, clause.force)}{page}",
+        f"  summary {words_text(clause.summary, Text('要約', 'Summary'))}",
+        *([f"  {extends_line(book, clause.extends)}"] if clause.extends else []),
         "",
-        *(line and f"  {line}" for line in _rule(book, clause.rule)),
+        *(line and f"  {line}" for line in _rule(book, clause.rule, number.replace(".", "_"))),
     ]
     return (text.rstrip("\n") + "\n\n" if text.strip() else "") + "\n".join(lines) + "\n"
 
 
-def _rule(book: Rulebook, rule: LimitOn | AmendmentOf | Confirmation) -> list[str]:
+def extends_line(book: Rulebook, calcs: tuple[str, ...]) -> str:
+    return "extends " + ", ".join(one_of(book.calc_names(), each).replace(".", ":", 1) for each in calcs)
+
+
+def _rule(book: Rulebook, rule: LimitOn | AmendmentOf | Confirmation, own: str) -> list[str]:
     if isinstance(rule, AmendmentOf):
         return [_amendment(book, rule)]
-    name = _matching(_NAME, rule.name, Text("記号", "Symbol"), "delta")
-    label = _words(rule.label, Text("名称", "Label"))
+    name = name_text(rule.name)
+    label = words_text(rule.label, Text("名称", "Label"))
     if isinstance(rule, Confirmation):
         return [f"confirm {name}  {label}"]
-    unit, is_cap = _unit(rule.unit), _one_of(SIDES, rule.side) == "at most"
-    limit = f"{name}_max" if is_cap else f"{name}_min"
+    unit, is_cap = unit_text(rule.unit), one_of(SIDES, rule.side) == "at most"
+    stem = name if rule.is_new else f"{name}_{own}"  # the calculation may have a limit of its own
+    limit = f"{stem}_max" if is_cap else f"{stem}_min"
     limit_label = rule.label + (Text("の上限", ", upper limit") if is_cap else Text("の下限", ", lower limit"))
     return [
         f"input {name}{unit}{'' if rule.may_be_negative else ' >= 0'}  {label}",
         "",
-        f"{limit}{unit}  {_words(limit_label, limit_label)}",
+        f"{limit}{unit}  {words_text(limit_label, limit_label)}",
         f"  = {number_text(rule.number, Text('制限値', 'Limit'))}{unit}",
         "",
-        f"check {name}_limit  {label}: {name} {'<=' if is_cap else '>='} {limit}",
+        f"check {stem}_limit  {label}: {name} {'<=' if is_cap else '>='} {limit}",
     ]
 
 
@@ -103,39 +120,13 @@ def _amendment(book: Rulebook, rule: AmendmentOf) -> str:
     if block is None or rule.name not in values:
         cause = Text(f"改められる値「{rule.name}」がありません。", f"There is no value '{rule.name}' to amend.")
         raise refusal(rule.clause, cause, suggest(rule.name, values, Text("選び直してください。", "Choose again.")))
-    line, operation = values[rule.name], _one_of(OPERATIONS, rule.operation)
+    line, operation = values[rule.name], one_of(OPERATIONS, rule.operation)
     others = ", ".join(dict.fromkeys(other.id for other, _ in book.amendments(line)))
     order = f" {'before' if rule.first else 'after'} {others}" if others else ""
     unit = f" [{line.unit}]" if line.unit and operation != "times" else ""
     return f"amend {line.name} of {block.id}{order}: {operation} {number_text(rule.number, line.label.text)}{unit}"
 
 
-def _words(words: Text, place: Text) -> str:
-    ja, en = (string_text(words.get(lang), place + Text.same(f" ({lang})")) for lang in ("ja", "en"))
-    return f"{ja} / {en}"
-
-
 def _page(typed: str) -> str:
     page = narrowed(typed)
     return page if re.fullmatch(r"[0-9]{1,7}(-[0-9]{1,7})?", page) else string_text(typed, Text("ページ", "Page"))
-
-
-def _unit(typed: str) -> str:
-    try:
-        unit = parse_unit(typed)
-    except UnitError as error:
-        raise refusal(Text("単位", "Unit"), error.cause, error.mend) from None
-    return f" [{unit}]" if unit else ""
-
-
-def _matching(pattern: re.Pattern[str], typed: str, place: Text, example: str) -> str:
-    if pattern.fullmatch(narrowed(typed)):
-        return narrowed(typed)
-    cause = Text(f"「{typed[:40]}」は使えません。", f"'{typed[:40]}' cannot be used.")
-    raise refusal(place, cause, Text(f"英数字で書きます。例: {example}", f"Use letters and digits, as in: {example}"))
-
-
-def _one_of(choices: Sequence[str], typed: str) -> str:
-    if typed in choices:
-        return typed
-    raise refusal(typed[:40], Text("選択肢にありません。", "This is not one of the choices."), suggest("", choices))

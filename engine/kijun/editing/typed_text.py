@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from kijun.language.build_formulas import quote
-from kijun.problems import refusal
+from kijun.problems import refusal, suggest
 from kijun.text import Text
+from kijun.units import UnitError, parse_unit
 
 # Only these are narrowed: NFKC would read 10² as 102.
 _NARROW = {0xFF01 + offset: 0x21 + offset for offset in range(94)} | str.maketrans("−ー‐。、\u3000", "---., ")
 _NUMBER = re.compile(r"([-+]?)([1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]*)(?:\.([0-9]*))?([eE][-+]?[0-9]{1,3})?")
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 def narrowed(typed: str) -> str:
@@ -45,3 +48,33 @@ def plain_words(typed: str, place: Text) -> str:
 
 def string_text(typed: str, place: Text) -> str:
     return quote(plain_words(typed, place))
+
+
+def words_text(words: Text, place: Text) -> str:
+    ja, en = (string_text(words.get(lang), place + Text.same(f" ({lang})")) for lang in ("ja", "en"))
+    return f"{ja} / {en}"
+
+
+def name_text(typed: str) -> str:
+    return matching(_NAME, typed, Text("記号", "Symbol"), "delta")
+
+
+def unit_text(typed: str) -> str:
+    try:
+        unit = parse_unit(typed)
+    except UnitError as error:
+        raise refusal(Text("単位", "Unit"), error.cause, error.mend) from None
+    return f" [{unit}]" if unit else ""
+
+
+def matching(pattern: re.Pattern[str], typed: str, place: Text, example: str) -> str:
+    if pattern.fullmatch(narrowed(typed)):
+        return narrowed(typed)
+    cause = Text(f"「{typed[:40]}」は使えません。", f"'{typed[:40]}' cannot be used.")
+    raise refusal(place, cause, Text(f"英数字で書きます。例: {example}", f"Use letters and digits, as in: {example}"))
+
+
+def one_of(choices: Sequence[str], typed: str) -> str:
+    if typed in choices:
+        return typed
+    raise refusal(typed[:40], Text("選択肢にありません。", "This is not one of the choices."), suggest("", choices))

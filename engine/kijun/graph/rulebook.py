@@ -64,6 +64,9 @@ class Rulebook(Library):
 
     def link(self, block: Block, also: Sequence[Name] = ()) -> tuple[Calculation, dict[str, str]]:
         """A block linked with further names, and the quantity that each of those means."""
+        known = self._calculations.get(block)
+        if known and all(name.name in known.inputs or name.name in known.values for name in also):
+            return known, {name.name: name.name for name in also}
         linker = Linker(self, block, self._bar_table)
         calculation = linker.link(also)
         self.warnings.update(calculation.warnings)
