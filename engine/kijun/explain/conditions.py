@@ -74,7 +74,7 @@ class Sides:
 
     def stated(self, unit: Unit, path: str = "", si: Unit | None = None) -> Math:
         left, right = self.figures(path, si)
-        return m.row(left, self.sign, m.with_unit(right, si or unit))
+        return m.row(m.dated(left, unit), self.sign, m.with_unit(right, si or unit))
 
 
 def comparison(node: n.Compare, working: Working, holds: bool, path: str = "") -> Math:
@@ -91,7 +91,9 @@ def comparison(node: n.Compare, working: Working, holds: bool, path: str = "") -
     elif si:
         aside, si = [in_brackets(sides.in_si(left, right, unit, si).stated(unit, path, si))], None
     demand, limit = sides.figures(path, si)
-    return m.row(m.equation([*first, demand]), sides.sign, m.equation([*second, m.with_unit(limit, unit)]), *aside)
+    return m.row(
+        m.equation([*first, m.dated(demand, unit)]), sides.sign, m.equation([*second, m.with_unit(limit, unit)]), *aside
+    )
 
 
 def facts(node: n.Expr | None, working: Working) -> list[Math]:

@@ -152,10 +152,11 @@ class Substituted(Symbolic):
         result = self.trace.result(name)
         if result is None or result == ():
             return super().name(name)
-        return self.operand(self.naming.origin(name), result[self.item] if isinstance(result, tuple) else result)
+        shown = self.operand(self.naming.origin(name), result[self.item] if isinstance(result, tuple) else result)
+        return m.dated(shown, self.trace.calculation.quantity(name).unit)
 
     def number(self, node: n.Number) -> Math:
-        return constant(node)
+        return m.dated(constant(node), node.unit)
 
     def converted(self, node: n.Convert, flat: bool) -> Math:
         factor = factor_math(node.factor)

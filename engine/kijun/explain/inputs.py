@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
+from kijun.dates import date_text
 from kijun.evaluate.steps import InputUse
 from kijun.explain import notation as m
 from kijun.explain.calculator import worked_out
@@ -18,6 +19,7 @@ from kijun.explain.working import Working
 from kijun.graph.model import Input
 from kijun.members.columns import Taken
 from kijun.text import NO_TEXT, Text
+from kijun.units import DATE
 
 OTHERS = Text("その他", "Other")
 _REMARKS = {
@@ -84,6 +86,7 @@ def _value(quantity: Input, use: InputUse | None, typed: str, working: Working) 
     if quantity.kind != "number":
         return result_math(result, name), m.NOTHING
     typed = "" if use.taken else typed
+    typed = "" if quantity.unit == DATE and typed == date_text(result if isinstance(result, float) else 0) else typed
     is_same = use.origin != "bars" and _says(typed, result if isinstance(result, tuple) else (result,))
     figures = CLEAN_FIGURES if is_same else FIGURES
     if isinstance(result, float):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Literal, assert_never
 
+from kijun.dates import date_text
 from kijun.explain.rounding import Rounded
 from kijun.text import Text
-from kijun.units import Unit
+from kijun.units import DATE, Unit
 
 
 class Level(IntEnum):
@@ -151,8 +152,20 @@ def slashed(top: Math, bottom: Math) -> Row:
     return Row((at_least(Level.PRODUCT, top), Sign("/", True), at_least(Level.POWER, bottom)), Level.SLASH)
 
 
+def dated(math: Math, unit: Unit) -> Math:
+    """As a date, if it is one."""
+    if unit != DATE:
+        return math
+    if isinstance(math, Figure):
+        day = math.number.value
+        return replace(math, number=Rounded(day, date_text(day), 0, 1.0, is_date=True), path="")
+    return replace(math, parts=tuple(dated(part, unit) for part in math.parts)) if isinstance(math, Row) else math
+
+
 def with_unit(math: Math, unit: Unit) -> Math:
-    return Row((math, Measure(unit)), min(level_of(math), Level.PRODUCT)) if unit else math
+    if not unit or unit == DATE:
+        return dated(math, unit)
+    return Row((math, Measure(unit)), min(level_of(math), Level.PRODUCT))
 
 
 def parts_of(math: Math) -> tuple[Math, ...]:

@@ -25,6 +25,7 @@ class Rounded:
     digits: str  # "-1234.5"
     exponent: int  # of ten
     place: float  # the size of the last digit that it vouches for
+    is_date: bool = False  # then `digits` is 1981-06-01
 
     def is_given_by(self, worked: float | None) -> bool:
         """Whether a reader who works out `worked` and rounds it gets this; a tie would leave that open."""

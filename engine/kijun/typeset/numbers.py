@@ -76,6 +76,8 @@ def restated(number: float, shown: Printed, source: Unit, target: Unit) -> Print
 
 def grouped(number: Rounded) -> str:
     """−1,234.5, without its power of ten."""
+    if number.is_date:
+        return number.digits
     return signed(f"{Decimal(number.digits):,f}" if abs(number.value) >= 1000 else number.digits)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kijun.dates import date_text
 from kijun.evaluate.sweep import swept
 from kijun.evaluate.trace import Trace
 from kijun.graph.model import Drawing, Plot, Shape
@@ -15,6 +16,7 @@ from kijun.typeset.drawing.canvas import Caption
 from kijun.typeset.drawing.chart import Curve, axis_caption, chart
 from kijun.typeset.drawing.shapes import Placed, draw
 from kijun.typeset.numbers import short_number
+from kijun.units import DATE
 
 _SAMPLES = 121
 _FARTHEST = 1e12
@@ -70,6 +72,8 @@ def _placed(shape: Shape, trace: Trace, lang: str) -> Placed | None:
 
 def _caption(name: str, trace: Trace, lang: str) -> Caption | None:
     quantity, result = trace.calculation.quantity(name), trace.result(name)
+    if isinstance(result, float) and quantity.unit == DATE:
+        return Caption.of_symbol(quantity.symbol, f" = {date_text(result)}", name)
     if isinstance(result, float):
         return Caption.of_symbol(quantity.symbol, f" = {short_number(result)} {quantity.unit.pretty}".rstrip(), name)
     if isinstance(result, Option):
