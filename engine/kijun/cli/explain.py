@@ -10,6 +10,7 @@ import typer
 from kijun.cli import terminal
 from kijun.cli.messages import tell_once
 from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
+from kijun.evaluate.as_json import plain_result
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.explain import notation as m
@@ -88,7 +89,7 @@ def _as_json(node: Node) -> dict[str, object]:
         "name": element.name,
         "label": both(node.label),
         "status": node.status.word,
-        "ratio" if isinstance(element, Check) else "value": getattr(node.result, "name", node.result),
+        "ratio" if isinstance(element, Check) else "value": plain_result(node.result),
         "unit": "" if isinstance(element, Check) else str(element.unit),
         "working": [plain(form, "en") for each in equations for form in _forms(each)],
         "cites": list(dict.fromkeys(cite.clause for cite in node.cites)),

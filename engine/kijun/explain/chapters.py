@@ -1,265 +1,217 @@
-"""A member's steps and checks in reading order, and the compact table of what else was tested."""
+"""A member's steps, lists and checks in reading order."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from kijun.evaluate.judge import check_step
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Step, Verdict
-from kijun.explain import checks
-from kijun.explain import notation as m
-from kijun.explain.conditions import case_facts, facts, listed
+from kijun.evaluate.trace import Trace
+from kijun.explain.entries import Entries, Notes
 from kijun.explain.inputs import OTHERS
-from kijun.explain.naming import full_label
-from kijun.explain.notation import Math
+from kijun.explain.items import item_keys, item_label, item_of, loop_under
 from kijun.explain.plan import Plan
-from kijun.explain.steps import (
-    amendment_grounds,
-    concluded,
-    condition_lines,
-    conversion_lines,
-    fault_lines,
-    working_lines,
-)
-from kijun.explain.tree import Chapter, CheckRow, Entry, Line, Note, Outcome, Proviso, ProvisoKind
+from kijun.explain.steps import fault_lines
+from kijun.explain.tables import Columns, source_lines, summary_table
+from kijun.explain.tree import Chapter, Entry, Line, Proviso
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
-from kijun.graph.model import Cite
 from kijun.text import NO_TEXT, Text
 
-Notes = Mapping[str, Sequence[Note]]
-_MOST_IN_A_CELL = 8  # nodes of a formula
+_MOST_COLUMNS = 8  # of values that are worked out in a table
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Values of the items of one repeat that are printed together."""
+
+    repeat: str
+    names: list[str]
 
 
 class Reading:
-    """Each value is printed once, before whatever uses it."""
+    """Each value is printed once, before whatever uses it. An item that is worked in full has a reading of its own."""
 
     def __init__(self, plan: Plan, working: Working, notes: Notes) -> None:
         self._plan, self._working, self._notes, self._trace = plan, working, notes, plan.trace
+        self.entries = Entries(plan, working, notes)
         self._seen: set[str] = set()
-        self._in_rows: set[str] = set()  # worked out in the row of the one detailing check that needs it
-        self._told = 0  # how many of the answers that conditions explained have had their marks printed
-        self.tabled: set[str] = set()  # the checks that are rows of a table
+        self._wanted: dict[str, None] = {}  # all that the part in hand needs
+        self._verdicts: Sequence[Verdict] = ()  # and its checks
+        self._following: list[str] = []  # the terms of a root or a search, which come after it
+        self._items: dict[Trace, Reading] = {}
 
     def chapters(self) -> list[Chapter]:
-        trace, calculation = self._trace, self._trace.calculation
-        declared = calculation.chapters
+        trace, declared = self._trace, self._trace.calculation.chapters
         applying = {name: each for name, each in trace.verdicts.items() if each.status != Status.NOT_APPLICABLE}
-        detailing = [
-            applying[name] for each in declared if each.is_detailing for name in each.checks if name in applying
-        ]
-        self._in_rows = {name for verdict in detailing for name in self._own_sides(verdict)}
+        for name in (name for each in declared if each.is_detailing for name in each.checks if name in applying):
+            self.entries.take_into_row(applying[name])
         chapters = []
         for chapter in declared:
             verdicts = [applying.pop(name) for name in chapter.checks if name in applying]
-            order = [*self._visit(chapter.values), *self._visit(name for each in verdicts for name in each.uses)]
-            entries = self._entries(order if chapter.is_detailing else [*order, *verdicts], is_titled=True)
-            rows = [self._row(each) for each in verdicts if chapter.is_detailing and not self._is_confirmed(each)]
-            chapters.append(Chapter(label=chapter.label, entries=entries, rows=tuple(rows)))
-        rest: list[Step | Verdict] = []
+            order = self._order([*chapter.values, *(name for each in verdicts for name in each.uses)], verdicts)
+            entries = list(self._drawn(order, is_titled=True))
+            verdicts = [each for each in verdicts if not self.entries.is_confirmed(each)]
+            if chapter.is_detailing:
+                rows = tuple(self.entries.row(each, self._about(each)) for each in verdicts)
+                chapters.append(Chapter(label=chapter.label, entries=tuple(entries), rows=rows))
+            else:
+                entries += [self.entries.check(each, self._about(each)) for each in verdicts]
+                chapters.append(Chapter(label=chapter.label, entries=tuple(entries)))
+        rest: list[Entry] = []
         for verdict in applying.values():
-            rest += [*self._visit(verdict.uses), verdict]
-        rest += self._visit(trace.steps)
-        chapters.append(Chapter(label=OTHERS if declared else NO_TEXT, entries=self._entries(rest, is_titled=False)))
+            rest += self._drawn(self._order(verdict.uses, [verdict], list(applying.values())))
+            rest += [] if self.entries.is_confirmed(verdict) else [self.entries.check(verdict, self._about(verdict))]
+        rest += self._drawn(self._order([*trace.results, *trace.steps], ()))
+        chapters.append(Chapter(label=OTHERS if declared else NO_TEXT, entries=tuple(rest)))
         return [chapter for chapter in chapters if chapter.entries or chapter.rows]
 
-    def provisos(self) -> list[Proviso]:
+    def provisos(self) -> Iterator[Proviso]:
         """After the chapters, so that a step has the first say on an answer."""
-        distinct: dict[object, Proviso] = {}
-        for each in self._provisos():
-            key = each.name if each.outcome else (each.kind, each.cites, each.label, m.reading(each.grounds))
-            distinct.setdefault(key, each)
-        return list(distinct.values())
+        yield from self.entries.provisos()
+        for reading in self._items.values():
+            yield from reading.provisos()
 
-    def rests_on(self, verdict: Verdict) -> tuple[Note, ...]:
-        return self._marks([check_step(verdict.check.name), *self._plan.reached(verdict.uses)])
+    def _order(
+        self, names: Iterable[str], verdicts: Sequence[Verdict], later: Sequence[Verdict] = ()
+    ) -> list[Step | Listed]:
+        """A table also takes in what `later` checks need of its items."""
+        names, self._verdicts = list(names), later or verdicts
+        reached = self._plan.reached([*names, *(name for each in later for name in each.uses)])
+        self._wanted = dict.fromkeys(name for name in self._plan.steps if name in reached)
+        order: list[Step | Listed] = []
+        for name in names:
+            self._following = [name]
+            while self._following:
+                order += self._visit([self._following.pop(0)])
+        return order
 
-    def _visit(self, names: Iterable[str]) -> Iterator[Step]:
+    def _visit(self, names: Iterable[str]) -> Iterator[Step | Listed]:
         plan = self._plan
         for name in names:
-            if name in plan.steps and name not in self._seen:
-                self._seen.add(name)
-                step = plan.steps[name]
-                yield from self._visit(plan.needs(name))
-                has_no_step = name in plan.origins or name in plan.steering or name in self._in_rows
-                if not (has_no_step or (step.value.is_scope and step.result)):
-                    yield step
-                yield from self._visit(step.uses)  # the terms of a root follow it
+            if name not in plan.steps or name in self._seen:
+                continue
+            step = plan.steps[name]
+            if loop := loop_under(self._trace, step.value.per):
+                yield from self._visit_items(loop, name)
+                continue
+            self._seen.add(name)
+            yield from self._visit(plan.needs(name))
+            if plan.has_step(name) and name not in self.entries.in_rows:
+                yield step
+            self._following += step.uses if step.value.through else ()
 
-    def _entries(self, order: Sequence[Step | Verdict], is_titled: bool) -> tuple[Entry, ...]:
-        """Under a chapter's title, the one copy that it is about need not be named at every step."""
+    def _visit_items(self, loop: str, first: str) -> Iterator[Step | Listed]:
+        """One table holds all that is wanted of the items, except what must wait for a sum over them."""
+        plan = self._plan
+
+        def unseen(names: Iterable[str]) -> list[str]:
+            return [name for name in names if name in plan.steps and name not in self._seen]
+
+        def inside(names: Iterable[str]) -> list[str]:
+            return [name for name in unseen(names) if loop_under(self._trace, plan.steps[name].value.per) == loop]
+
+        def outer_needs(name: str) -> list[str]:
+            needed = plan.reached([name], lambda each: bool(inside([each])))
+            return unseen(each for each in plan.steps if each in needed and not inside([each]))
+
+        yield from self._visit(outer_needs(first))
+        if first in self._seen:
+            return
+        waits: dict[str, bool] = {}
+        for name in (each for column in inside(self._wanted) for each in outer_needs(column)):
+            if name not in waits:
+                waits[name] = bool(inside(plan.reached([name], lambda each: each not in self._seen)))
+        ready = [name for name in inside(self._wanted) if not any(map(waits.get, outer_needs(name)))]
+        ready = inside(each for each in plan.steps if each in plan.reached([first], lambda x: bool(inside([x])))) + ready
+        before = [each for name in ready for each in outer_needs(name)]
+        self._seen.update(ready)
+        yield from self._visit(before)
+        yield Listed(loop, [name for name in plan.steps if name in ready])
+
+    def _drawn(self, order: Sequence[Step | Listed], is_titled: bool = False) -> Iterator[Entry]:
+        """Under a title, the one copy that it is about need not be named at every step."""
         groups = {each.value.group for each in order if isinstance(each, Step) and each.value.group}
-        entries: dict[object, Entry] = {}
+        scopes = set()
         for each in order:
-            if isinstance(each, Verdict):
-                if not self._is_confirmed(each):
-                    entries[check_step(each.check.name)] = self._check(each)
-            elif each.value.is_scope:
-                entries.setdefault((each.value.label, each.cites, each.faults), self._scope(each))
-            else:
-                entries[each.value.name] = self._step(each, with_group=not is_titled or len(groups) > 1)
-        return tuple(entries.values())
+            if isinstance(each, Listed):
+                yield from self._list(each)
+            elif not each.value.is_scope:
+                yield self.entries.step(each, with_group=not is_titled or len(groups) > 1)
+            elif (key := (each.value.label, each.cites, each.faults)) not in scopes:
+                scopes.add(key)
+                yield self.entries.scope(each)
 
-    def _step(self, step: Step, with_group: bool) -> Entry:
-        value, working = step.value, self._working
-        faults = [fault for fault in step.faults if fault.name == value.name or fault.name in step.uses]
-        lines = [*self._conditions(step, working), *working_lines(step, working), *fault_lines(faults)]
-        is_shared = any(each.value.group != value.group for each in self._twins(step))
-        cites, notes = self._sources(step)
-        return Entry(
-            kind="step",
-            name=value.name,
-            label=full_label(value) if with_group and not is_shared else value.label,
+    def _list(self, listed: Listed) -> Iterator[Entry]:
+        plan, trace, repeat = self._plan, self._trace, listed.repeat
+        steps = [plan.steps[name] for name in listed.names if plan.has_step(name)]
+        if not steps:
+            return
+        names, items = [step.value.name for step in steps], trace.items(repeat)
+        read = {item: wanted for item in items if (wanted := plan.focus.get(item, {}).keys() & listed.names)}
+        governing = [item.index for item, wanted in read.items() if any(plan.focus[item][name] for name in wanted)]
+        lines = list(source_lines(replace(self._working, is_flat=True), repeat))
+        is_plain = len(steps) <= _MOST_COLUMNS and all(_is_plain(step, repeat) for step in steps)
+        if is_plain:
+            columns = Columns(self._working, repeat, names, plan.totalled)
+            lines += columns.lines()
+            has_numbers = any(step.value.kind == "number" for step in steps)
+            table = columns.table(governing if len(items) > 1 else ()) if has_numbers else None
+        else:
+            checks = [each.check for each in self._verdicts if loop_under(trace, each.check.per) == repeat]
+            shown = self._read_outside(listed, {check_step(each.name) for each in checks} if checks[1:] else set())
+            table = summary_table(self._working, repeat, shown[:_MOST_COLUMNS], checks, governing)
+        loop = trace.calculation.repeats[repeat]
+        cites, notes = self.entries.of_columns(steps if is_plain else ())
+        yield Entry(
+            kind="list",
+            name=names[0],
+            label=Text.join(filter(None, (loop.group, loop.label)), "：", ": "),
             cites=cites,
             notes=notes,
-            lines=tuple(dict.fromkeys(lines)),
-            outcome=Outcome(status=step.status) if step.result is None else None,
+            lines=(*lines, *fault_lines(dict.fromkeys(fault for step in steps for fault in step.faults))),
+            table=table if items and (is_plain or len(items) > 1) else None,
         )
+        for item in () if is_plain else read:
+            reading = self._of_item(item)
+            order = reading._order([name for name in listed.names if name in read[item]], self._verdicts)
+            if worked := [replace(each, depth=each.depth + 1) for each in reading._drawn(order, is_titled=True)]:
+                keys = item_keys(item, self._working.naming)
+                label = item_label(item, trace) + Text("の計算", ", worked in full")
+                yield Entry(kind="item", name=names[0], label=label, lines=(Line(keys),) * bool(keys))
+                yield from worked
 
-    def _twins(self, step: Step) -> list[Step]:
-        return [each for each in self._plan.repeaters.get(step.value.name, ()) if not each.passes_on]
+    def _read_outside(self, listed: Listed, but: set[str]) -> list[str]:
+        """What a summary shows: the values of the items that something outside them reads."""
+        plan = self._plan
+        inside = {name for name, step in plan.steps.items() if loop_under(self._trace, step.value.per) == listed.repeat}
+        own = (name for name in listed.names if plan.steps[name].value.per == listed.repeat)
+        read = (name for name in own if plan.readers.get(name, {""}) - inside - but)
+        return [name for name in read if not (plan.steps[name].value.is_scope or plan.steps[name].value.is_list)]
 
-    def _conditions(self, step: Step, working: Working) -> list[Line]:
-        flat = replace(working, is_flat=True)
-        if not (choosers := self._plan.choosers.get(step.value.name)):
-            return condition_lines(step, flat)
-        grounds = listed(fact for each in (*choosers, step) for fact in case_facts(each, flat))
-        return [Line(grounds, "branch_taken")] if grounds else []
+    def _of_item(self, item: Trace) -> Reading:
+        if item not in self._items:
+            plan = Plan(item, self._plan)
+            steering = self._working.steering | plan.steering
+            working = replace(self._working, trace=item, naming=plan.naming, steering=steering)
+            self._items[item] = Reading(plan, working, self._notes)
+        return self._items[item]
 
-    def _sources(self, step: Step) -> tuple[tuple[Cite, ...], tuple[Note, ...]]:
-        """With those of the values that repeat it, and of the answers that it has just explained."""
-        plan, name = self._plan, step.value.name
-        repeaters = [each for each in plan.repeaters.get(name, ()) if each not in plan.asides]
-        own = [each for each in repeaters if each.choice or "." not in each.value.name]
-        told = self._newly_told()
-        borrowed = (cite for each in (*own, *told) for cite in each.value.cites if cite.kind != "mechanics")
-        decided = (used for used in map(plan.origin, step.uses) if used in self._trace.inputs)
-        marks = self._marks([name, *decided, *(each.value.name for each in (*repeaters, *told))])
-        return tuple(dict.fromkeys((*step.cites, *borrowed))), marks
+    def _about(self, verdict: Verdict) -> Working:
+        """The working of the item that a check's verdict is about."""
+        item, reading = item_of(self._trace, verdict), self
+        path = [item]
+        while path[0] is not self._trace and path[0].parent:
+            path.insert(0, path[0].parent)
+        for each in path[1:]:
+            reading = reading._items.get(each, reading)
+        return replace(reading._working, trace=item)
 
-    def _newly_told(self) -> list[Step]:
-        told = list(self._working.stated)[self._told :]
-        self._told += len(told)
-        return [self._plan.steps[name] for name in told]
 
-    def _marks(self, names: Iterable[str]) -> tuple[Note, ...]:
-        notes = {note.mark: note for name in names for note in self._notes.get(name, ())}
-        return tuple(sorted(notes.values(), key=lambda note: (note.mark[0], int(note.mark[1:]))))
-
-    def _own_marks(self, name: str) -> tuple[Note, ...]:
-        return self._marks([name, *(each.value.name for each in self._newly_told())])
-
-    def _scope(self, step: Step) -> Entry:
-        lines = fault_lines(step.faults)
-        if step.result is not None:
-            outside = m.Words(Status.OUT_OF_SCOPE.label, is_result=True)
-            lines += [concluded(facts(step.formula, self._working), outside), *conversion_lines(step.formula)]
-        return Entry(
-            kind="scope",
-            name=step.value.name,
-            label=Text("適用範囲：", "Scope: ") + full_label(step.value),
-            cites=step.cites,
-            notes=self._own_marks(step.value.name),
-            lines=tuple(lines),
-            outcome=Outcome(status=step.status) if step.result is None else None,
-        )
-
-    def _check(self, verdict: Verdict) -> Entry:
-        lines = (*checks.when_lines(verdict, self._working), *checks.check_lines(verdict, self._working))
-        return Entry(
-            kind="check",
-            name=verdict.check.name,
-            label=full_label(verdict.check),
-            cites=verdict.cites,
-            notes=self._own_marks(check_step(verdict.check.name)),
-            lines=lines,
-            outcome=checks.outcome_of(verdict),
-        )
-
-    def _is_confirmed(self, verdict: Verdict) -> bool:
-        return verdict.status == Status.OK and checks.is_confirmation(verdict.check, self._trace)
-
-    def _own_sides(self, verdict: Verdict) -> Iterator[str]:
-        """The sides of a check that one plain formula gives, and nothing else needs."""
-        node, plan = verdict.check.comparison, self._plan
-        for side in (node.left, node.right) if node and checks.is_judged(verdict) else ():
-            if not isinstance(side, n.Ref) or side.name not in plan.steps or side.name in plan.origins:
-                continue
-            step = plan.steps[side.name]
-            parts = list(n.walk(step.formula))
-            is_plain = len(parts) <= _MOST_IN_A_CELL and not any(isinstance(x, n.Root | n.Reduce) for x in parts)
-            is_own = plan.readers[side.name] == {check_step(verdict.check.name)} and side.name not in plan.repeaters
-            if is_plain and is_own and not any(use.applied for use in step.amendments):
-                yield side.name
-
-    def _row(self, verdict: Verdict) -> CheckRow:
-        self.tabled.add(verdict.check.name)
-        working, node = replace(self._working, is_flat=True), verdict.check.comparison
-        row = checks.check_row(verdict, self._trace, working.units)
-        lines, cites = checks.when_lines(verdict, working), list(row.cites)
-        if node is None or (sides := checks.sides_of(verdict)) is None:
-            lines += checks.check_lines(verdict, working)
-            stated = next((line for line in lines if line.kind == "working"), None)
-            lines = [line for line in lines if line is not stated]
-            cells = [stated.math if stated else m.NOTHING, m.NOTHING]
-        else:
-            cells = []
-            for side, figure in zip((node.left, node.right), sides.figures(checks.path_of(verdict)), strict=True):
-                forms = working.chain(side, figure.number)
-                if isinstance(side, n.Ref) and side.name in self._in_rows:
-                    step = self._plan.steps[side.name]
-                    assert step.formula
-                    forms += working.chain(step.formula, figure.number)
-                    lines += [*self._conditions(step, working), *conversion_lines(step.formula)]
-                    cites += self._sources(step)[0]
-                cells.append(m.equation([*forms, working.amount(figure, figure.number.value, node.unit)]))
-            cells[1] = m.row(sides.sign, cells[1])
-            lines += checks.closing_lines(verdict)
-        self._newly_told()  # the row lists all that it rests on
-        return replace(
-            row,
-            value=cells[0],
-            limit=cells[1],
-            lines=tuple(dict.fromkeys(lines)),
-            cites=tuple(dict.fromkeys(cites)),
-            notes=self.rests_on(verdict),
-        )
-
-    def _provisos(self) -> Iterator[Proviso]:
-        plan, working = self._plan, replace(self._working, is_flat=True)
-
-        def proviso(kind: ProvisoKind, name: str, label: Text, grounds: Math, cites: tuple[Cite, ...]) -> Proviso:
-            notes = self._own_marks(name if kind in ("scope", "branch_taken") else "")
-            return Proviso(kind=kind, name=name, label=label, grounds=grounds, cites=cites, notes=notes)
-
-        for name, step in plan.steps.items():
-            if step.value.is_scope and step.result:
-                grounds = listed(facts(step.formula, working))
-                grounds = listed([grounds, *(line.math for line in conversion_lines(step.formula))])
-                yield proviso("scope", name, step.value.label, grounds, step.cites)
-        for step in plan.asides:
-            if step.choice and step.choice.when == n.Given(step.passes_on) and not step.choice.rejected:
-                continue  # an input is used because it is given
-            grounds = m.row(listed(case_facts(step, working)), m.ARROW, working.naming.of(step.value.name))
-            yield proviso("branch_taken", step.value.name, full_label(step.value), grounds, step.value.cites)
-        for name, step in plan.steps.items():
-            for use in step.amendments if step.result is not None else ():
-                if not use.applied:
-                    amending = replace(working, before=use.before, before_name=working.naming.of(name))
-                    grounds = amendment_grounds(use, amending)
-                    yield proviso("proviso_not_applied", name, use.amendment.label, grounds, use.amendment.cites)
-        for name, verdict in self._trace.verdicts.items():
-            if verdict.status == Status.NOT_APPLICABLE:
-                for line in checks.when_lines(verdict, working):
-                    self.tabled.add(name)
-                    yield proviso("not_applicable", name, full_label(verdict.check), line.math, verdict.cites)
-        for name, verdict in self._trace.verdicts.items():
-            if self._is_confirmed(verdict):
-                self.tabled.add(name)
-                grounds = listed(line.math for line in checks.when_lines(verdict, working))
-                row = proviso("confirmed", name, full_label(verdict.check), grounds, verdict.cites)
-                yield replace(
-                    row, outcome=checks.outcome_of(verdict), notes=self._marks([check_step(name)]) + row.notes
-                )
+def _is_plain(step: Step, repeat: str) -> bool:
+    """Whether a column and one formula say all about it."""
+    value = step.value
+    is_deep = any(isinstance(part, n.Root | n.Search | n.Reduce | n.Extreme | n.Nth) for part in n.walk(value.formula))
+    return value.per == repeat and not (is_deep or value.is_list or value.amendments or value.is_scope)

@@ -10,6 +10,7 @@ from kijun.evaluate.steps import Verdict
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.conditions import Sides, comparison, facts, listed
+from kijun.explain.items import item_math, loop_under
 from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Math
 from kijun.explain.steps import conversion_lines, fault_lines
@@ -68,6 +69,8 @@ def stated_sides(verdict: Verdict, units: str) -> Math:
 
 def when_lines(verdict: Verdict, working: Working) -> list[Line]:
     """Why a check applies, if numbers decide that."""
+    if verdict.check.per != working.trace.repeat:
+        return []
     grounds = listed(facts(verdict.check.when, replace(working, is_flat=True)))
     return [Line(grounds, "branch_taken")] if m.has_figures(grounds) else []
 
@@ -85,10 +88,17 @@ def check_lines(verdict: Verdict, working: Working) -> Iterator[Line]:
         if not isinstance(check.condition, n.Ref):
             yield Line(working.in_symbols(check.condition), "requirement")
         yield Line(listed(facts(check.condition, working)))
-    yield from closing_lines(verdict)
+    yield from closing_lines(verdict, working)
 
 
-def closing_lines(verdict: Verdict) -> Iterator[Line]:
+def closing_lines(verdict: Verdict, working: Working) -> Iterator[Line]:
+    if verdict.item:
+        yield Line(item_math(member := working.trace, working.naming), "governs")
+        while member.parent:
+            member = member.parent
+        items = member.items(loop_under(member, verdict.check.per)) if verdict.unwaived == Status.NG else ()
+        failing = [str(each.index + 1) for each in items if each.verdict(verdict.check).unwaived == Status.NG]
+        yield from [Line(m.Words(Text.same(", ".join(failing))), "failing")] * (len(failing) > 1)
     yield from conversion_lines(verdict.check.condition if is_judged(verdict) else None)
     yield from fault_lines(verdict.faults)
     if waiver := verdict.waiver:

@@ -115,7 +115,16 @@ def facts(node: n.Expr | None, working: Working) -> list[Math]:
         return [_answer(working.naming.origin(node.name), working)]
     if isinstance(node, n.Before):
         return [m.row(working.before_name, m.COLON, result_math(working.before))]
-    return [] if isinstance(node, n.Flag | n.Option) else [working.in_symbols(node)]
+    if isinstance(node, n.Flag | n.Option):
+        return []
+    return [m.row(working.in_symbols(node), m.COLON, _listed_answer(node, truth, working))]
+
+
+def _listed_answer(node: n.Expr, truth: float, working: Working) -> Math:
+    """What a function of lists gives, where that is an answer or an option."""
+    names = (name for name in n.names_in(node.body if isinstance(node, n.Reduce) else node))
+    options = (working.trace.calculation.quantity(name).option(truth) for name in names)
+    return result_math(next(filter(None, options), bool(truth)))
 
 
 def case_facts(step: Step, working: Working) -> list[Math]:
@@ -138,11 +147,13 @@ def listed(statements: Iterable[Math]) -> Math:
 def _answer(name: str, working: Working) -> Math:
     """`label: answer`. One that has no step says why, where it first stands; one that rewords an input gives way to it."""
     answer = m.row(working.naming.of(name), m.COLON, result_math(working.trace.result(name), name))
-    if name not in working.steering:
+    if name not in working.steering or working.trace.home_of(name).repeat != working.trace.calculation.values[name].per:
         return answer
-    step, is_first = working.trace.step(name), name not in working.stated
-    working.stated[name] = None
-    inner = replace(working, before=None, is_flat=True)
+    step, home = working.trace.step(name), working.trace.home_of(name)
+    if is_first := (home, name) not in working.stated:
+        working.stated.add((home, name))
+        working.untold.append(step)
+    inner = replace(working, trace=home, before=None, is_flat=True)
     grounds = list(dict.fromkeys([*case_facts(step, inner), *facts(step.formula, inner)]))
     if len(grounds) == 1 and not (isinstance(step.formula, n.Compare) or m.has_figures(grounds[0])):
         return grounds[0]

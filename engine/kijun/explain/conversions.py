@@ -65,7 +65,7 @@ def shown_parts(node: n.Expr) -> Iterator[n.Expr]:
 
 
 def selects(node: n.Expr) -> bool:
-    return isinstance(node, n.Cap) or (isinstance(node, n.Call) and node.function in _SELECTING)
+    return isinstance(node, n.Cap | n.Extreme) or (isinstance(node, n.Call) and node.function in _SELECTING)
 
 
 def _has_like_terms(node: n.Expr) -> bool:
@@ -86,4 +86,6 @@ def _mapped(node: n.Expr, change: Callable[[n.Expr], n.Expr]) -> n.Expr:
             return replace(node, arguments=tuple(map(change, node.arguments)))
         case n.Cap():
             return replace(node, operand=change(node.operand), limit=change(node.limit))
+        case n.Extreme():
+            return replace(node, alternatives=tuple(replace(x, formula=change(x.formula)) for x in node.alternatives))
     return node

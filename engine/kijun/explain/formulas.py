@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import assert_never
 
+from kijun.evaluate import insight
 from kijun.evaluate.steps import Result
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
@@ -16,7 +17,7 @@ from kijun.explain.naming import NO, Naming, result_math
 from kijun.explain.notation import Level, Math, at_least
 from kijun.explain.rounding import CLEAN_FIGURES, FIGURES, rounded
 from kijun.graph import nodes as n
-from kijun.graph.functions import CAPS, FUNCTIONS, REDUCTIONS, Function, Reduction
+from kijun.graph.functions import CAPS, FUNCTIONS, LIST_FUNCTIONS, REDUCTIONS, Function, Reduction
 from kijun.text import Text
 
 RELATIONS = {"<": "<", "<=": "≦", ">": ">", ">=": "≧", "=": "=", "!=": "≠"}
@@ -24,6 +25,10 @@ OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 GIVEN, NOT_GIVEN = Text("入力あり", "given"), Text("入力なし", "not given")
 OTHERWISE = m.Words(Text("その他", "otherwise"))
 BEFORE = ""  # the name under which the amended value so far has its figures
+_TERMS, _TOTALS = " terms", " totals"  # and those of numbers that have no name
+_MOST_TERMS = 48
+_WHERE = m.Words(Text("ただし", "where"))
+_EXTREMES = {False: Text("最大", "greatest"), True: Text("最小", "least")}
 _LOGIC = {"and": (Text("かつ", "and"), Level.AND), "or": (Text("または", "or"), Level.OR)}
 _SHORT_DECIMAL = re.compile(r"-?\d{1,3}(\.\d+)?")
 _TIMES, _DOT, _BESIDE = m.Sign("×"), m.Sign("·", True), m.Sign("", True)
@@ -35,14 +40,18 @@ class Symbolic:
 
     naming: Naming
     before: Math = m.DASH  # what an amendment acts on
+    trace: Trace | None = None  # if given, alternatives that do not apply to it are left out
+    lists: tuple[n.Expr, ...] = ()  # those that stand for the item in hand
 
     def math(self, node: n.Expr, flat: bool = False) -> Math:
         """`flat` writes a division with a slash, as inside a fraction or an exponent."""
+        if self.lists and (isinstance(node, n.Nth) or node in self.lists):
+            return self.item(node)
         match node:
             case n.Number():
                 return self.number(node)
             case n.Ref():
-                return self.name(node.name)
+                return self.name(node)
             case n.Before():
                 return self.before
             case n.Convert():
@@ -79,13 +88,17 @@ class Symbolic:
                 return result_math(node)
             case n.OutOfScope():
                 return m.Words(Text("適用範囲外: ", "Out of scope: ") + node.reason)
-            case n.Map() | n.Each() | n.ListCall() | n.Nth() | n.Position() | n.Extreme() | n.Search():
-                raise NotImplementedError(type(node).__name__)
+            case n.Map() | n.Each() | n.ListCall() | n.Nth() | n.Position():
+                return self.listed(node)
+            case n.Extreme():
+                return self._extreme(node, flat)
+            case n.Search():
+                return m.row(self.math(node.objective, flat), m.COLON, m.Words(_EXTREMES[node.sense == "least"]))
             case _:
                 assert_never(node)
 
-    def name(self, name: str) -> Math:
-        return self.naming.of(name)
+    def name(self, node: n.Ref) -> Math:
+        return self.naming.of(node.name)
 
     def number(self, node: n.Number) -> Math:
         return m.with_unit(constant(node), node.unit) if node.value else constant(node)
@@ -94,7 +107,53 @@ class Symbolic:
         return self.math(node.operand, flat)
 
     def reduced(self, node: n.Reduce, flat: bool) -> Math:
-        return applied(REDUCTIONS[node.function], [self.math(node.body, flat)])
+        row, within = REDUCTIONS[node.function], replace(self.symbolic, lists=node.lists)
+        body = within.math(node.body, flat)
+        if node.key:
+            which = m.row(within.math(node.key, True), m.COLON, m.Words(_EXTREMES[row.joins == CAPS["at most"].name]))
+            return m.row(body, m.SPACE, m.Fenced(within._only(which, node.where), "[]"), level=Level.POWER)
+        if row.label:
+            return m.row(m.Words(row.label), m.Fenced(within._only(body, node.where)), level=Level.POWER)
+        return applied(row, [within._only(body, node.where)])
+
+    @property
+    def symbolic(self) -> Symbolic:
+        return Symbolic(self.naming, self.before)
+
+    def item(self, node: n.Expr) -> Math:
+        """The item in hand of a list."""
+        while isinstance(node, n.Each) and isinstance(node.of, n.Each | n.Ref):
+            node = node.of
+        return self.naming.indexed(node.name, "i") if isinstance(node, n.Ref) else self.symbolic.math(node, True)
+
+    def listed(self, node: n.Map | n.Each | n.ListCall | n.Nth | n.Position) -> Math:
+        if isinstance(node, n.Position):
+            return m.Symbol("No.")
+        if isinstance(node, n.Each):
+            is_counted = isinstance(node.of, n.Position)
+            return m.Words(self.naming.calculation.repeats[node.repeat].label) if is_counted else self.item(node)
+        if isinstance(node, n.Map):
+            within = replace(self.symbolic, lists=node.lists)
+            return m.Fenced(within._only(body, node.where)) if (body := within.math(node.body, True)) and node.where else body
+        if isinstance(node, n.Nth):
+            place = m.Fenced(self.math(node.number, True), "[]")
+            return m.row(at_least(Level.ATOM, self.symbolic.math(node.of, True)), place, level=Level.POWER)
+        row, inner = LIST_FUNCTIONS[node.function], m.joined((self.math(x, True) for x in node.arguments), m.COMMA)
+        if row.takes == "lists":
+            return m.Fenced(inner, "{}")
+        return m.row(m.Words(row.label), inner if isinstance(inner, m.Fenced) else m.Fenced(inner), level=Level.POWER)
+
+    def alternative(self, node: n.Alternative, flat: bool) -> Math:
+        when = node.when if self.trace is None else None
+        return self._only(m.row(m.Words(node.label), m.COLON, self.math(node.formula, flat)), when)
+
+    def _only(self, math: Math, where: n.Expr | None) -> Math:
+        return m.row(math, m.SEMICOLON, _WHERE, m.SPACE, self.math(where, True)) if where else math
+
+    def _extreme(self, node: n.Extreme, flat: bool) -> Math:
+        trace = self.trace
+        applying = [each for each in node.alternatives if not (trace and each.when and trace.evaluate(each.when) == 0)]
+        return applied(FUNCTIONS[node.function], [self.alternative(each, flat) for each in applying])
 
     def times(self, left: Math, right: Math) -> m.Sign:
         """`2a`, `a·b`, and a cross wherever a digit or a unit would run into the next factor."""
@@ -137,10 +196,12 @@ class Symbolic:
 @dataclass(kw_only=True)
 class Substituted(Symbolic):
     trace: Trace
+    totals_only: bool = False  # a sum stands as one number, without its terms
     figures: Mapping[str, int] = field(default_factory=dict)  # by name
     usual: int = FIGURES  # for the other names
     inexact: dict[str, None] = field(default_factory=dict)  # the names that it has rounded
-    item: int = 0  # of a list
+    _term: tuple[n.Reduce, int] | None = None  # which it is setting, of which sum
+    _terms: dict[tuple[n.Reduce, n.Expr | None], tuple[float | None, ...]] = field(default_factory=dict)
 
     def operand(self, name: str, result: Result) -> Math:
         shown = result_math(result, name, self.figures.get(name, self.usual))
@@ -148,12 +209,25 @@ class Substituted(Symbolic):
             self.inexact[name] = None
         return shown
 
-    def name(self, name: str) -> Math:
-        result = self.trace.result(name)
-        if result is None or result == ():
-            return super().name(name)
-        shown = self.operand(self.naming.origin(name), result[self.item] if isinstance(result, tuple) else result)
-        return m.dated(shown, self.trace.calculation.quantity(name).unit)
+    def name(self, node: n.Ref) -> Math:
+        quantity = self.trace.calculation.quantity(node.name)
+        result = self.trace.evaluate(node) if node.via and quantity.kind == "number" else self.trace.result(node.name)
+        if result is None or isinstance(result, tuple):
+            return super().name(node)
+        return m.dated(self.operand(self.naming.origin(node.name), result), quantity.unit)
+
+    def item(self, node: n.Expr) -> Math:
+        assert self._term
+        names = n.names_in(node)
+        number = self._terms_of(self._term[0], node)[self._term[1]]
+        return self.operand(self.naming.origin(names[0]) if names else _TERMS, number)
+
+    def listed(self, node: n.Map | n.Each | n.ListCall | n.Nth | n.Position) -> Math:
+        is_number = isinstance(node, n.Nth | n.Position)
+        return self.operand(_TERMS, self.trace.evaluate(node)) if is_number else super().listed(node)
+
+    def alternative(self, node: n.Alternative, flat: bool) -> Math:
+        return self.math(node.formula, flat)
 
     def number(self, node: n.Number) -> Math:
         return m.dated(constant(node), node.unit)
@@ -166,19 +240,27 @@ class Substituted(Symbolic):
         return _TIMES
 
     def reduced(self, node: n.Reduce, flat: bool) -> Math:
-        items, row = self.trace.result(n.names_in(*node.lists)[0]), REDUCTIONS[node.function]
-        if not isinstance(items, tuple):
-            return super().reduced(node, flat)
-        count, outer, terms = result_math(float(len(items))), self.item, []
-        for self.item in range(len(items) if row.joins else 0):
-            terms.append(self.math(node.body, flat or row.averages))
-        self.item = outer
-        if not terms:
-            return count
-        if row.joins in FUNCTIONS:
+        """Term by term with its operands; of many, their values; of very many, only the result."""
+        row, values = REDUCTIONS[node.function], self._terms_of(node, None)
+        kept = [index for index, value in enumerate(values) if value is not None]
+        is_sum = row.joins == "+"
+        if self.totals_only or row.label or row.is_keyed or not 0 < len(kept) <= (_MOST_TERMS if is_sum else 8):
+            return self.operand(_TOTALS, self.trace.evaluate(node))
+        operands = sum(isinstance(part, n.Ref | n.Number) for part in n.walk(node.body))
+        if operands * len(kept) > _MOST_TERMS:
+            terms = [self.operand(_TERMS, values[index]) for index in kept]
+        else:
+            within = (replace(self, lists=node.lists, _term=(node, index)) for index in kept)
+            terms = [each.math(node.body, flat or row.averages) for each in within]
+        if not is_sum:
             return applied(FUNCTIONS[row.joins], terms)
         total = m.joined([terms[0], *(at_least(Level.SLASH, term) for term in terms[1:])], m.Sign("+"), Level.SUM)
-        return divided(total, count, flat) if row.averages else total
+        return divided(total, result_math(float(len(terms))), flat) if row.averages else total
+
+    def _terms_of(self, node: n.Reduce, part: n.Expr | None) -> tuple[float | None, ...]:
+        if (node, part) not in self._terms:
+            self._terms[node, part] = insight.terms(self.trace, node, part).values
+        return self._terms[node, part]
 
 
 def applied(row: Function | Reduction, arguments: Sequence[Math]) -> Math:

@@ -14,10 +14,11 @@ from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Level, Math
 from kijun.explain.references import input_cites
 from kijun.explain.rounding import CLEAN_FIGURES, FIGURES, fewest_figures, rounded
-from kijun.explain.tree import InputGroup, InputRow, Link, Note
+from kijun.explain.tree import InputGroup, InputRow, Link, Note, Table, TableRow
+from kijun.explain.tables import NUMBER, heading, number_cell
 from kijun.explain.working import Working
 from kijun.graph.model import Input
-from kijun.members.columns import Taken
+from kijun.members.columns import BarGroup, Taken
 from kijun.text import NO_TEXT, Text
 from kijun.units import DATE
 
@@ -27,6 +28,7 @@ _REMARKS = {
     "missing": Text("未入力", "missing"),
     "bars": Text("配筋から", "from the bars"),
 }
+_TYPED_FIGURES = 7
 _UNUSED = Text("不使用", "not used")
 _NUMBERS = re.compile(r"(?<![\w.^)²³])[-+]?\d[\d,]*\.?\d*(?:[eE][-+]?\d+)?")
 
@@ -45,13 +47,14 @@ def input_groups(
         rows[name] = InputRow(
             name=name,
             label=full_label(quantity),
-            symbol=working.naming.of(name) if quantity.kind == "number" else m.NOTHING,
+            symbol=working.naming.of(name) if quantity.kind == "number" and not quantity.fields else m.NOTHING,
             value=value,
             used=used,
             remark=_remark(use, name in typed) if use else NO_TEXT,
             cites=input_cites(use) if use and use.is_used else (),
             notes=tuple(notes.get(name, ())),
             links=tuple(dict.fromkeys(map(link_of, use.taken))) if use else (),
+            table=record_table(working, quantity) if quantity.fields and use and use.result else None,
             is_inferred=name == inferred,
         )
     groups: list[tuple[Text, list[InputRow]]] = []
@@ -65,6 +68,32 @@ def input_groups(
                 break
     groups.append((OTHERS if groups else NO_TEXT, list(rows.values())))
     return [InputGroup(label, tuple(listed)) for label, listed in groups if listed]
+
+
+def record_table(working: Working, quantity: Input) -> Table:
+    """Without the fields that no item has."""
+    items = working.trace.items(quantity.name)
+    uses = {each: [item.input_use(each.name) for item in items] for each in quantity.fields}
+    columns = {each: column for each, column in uses.items() if any(use.result is not None for use in column)}
+    rows = (
+        TableRow((number_cell(item), *(_field(column[item.index]) for column in columns.values()))) for item in items
+    )
+    return Table((NUMBER, *(heading(each, working.naming.of(each.name)) for each in columns)), tuple(rows))
+
+
+def _field(use: InputUse) -> Math:
+    number = result_math(use.result, use.input.name, FIGURES if use.bars else _TYPED_FIGURES)
+    if use.bars and use.input.bars and use.input.bars.source == use.input.name:
+        return m.row(bars_written(use), m.ARROW, number)
+    return m.dated(number, use.input.unit)
+
+
+def bars_written(use: InputUse) -> Math:
+    def written(group: BarGroup) -> str:
+        count, spacing = f"{group.count}-" * bool(group.count), f"@{group.spacing_mm:g}" if group.spacing_mm else ""
+        return f"{count}{'D' if group.deformed else 'φ'}{group.size:g}{spacing}"
+
+    return m.Words(Text.same(" + ".join(written(group) for group, _ in use.bars)))
 
 
 def link_of(taken: Taken) -> Link:
@@ -83,7 +112,9 @@ def _value(quantity: Input, use: InputUse | None, typed: str, working: Working) 
     if use is None or use.result is None:
         return as_typed, m.NOTHING
     result, name = use.result, quantity.name
-    if quantity.kind != "number":
+    if quantity.fields and isinstance(result, tuple) and result:
+        return m.Words(Text(f"{len(result)}項", f"{len(result)} item{'s' * (len(result) > 1)}")), m.NOTHING
+    if quantity.kind != "number" or quantity.fields:
         return result_math(result, name), m.NOTHING
     typed = "" if use.taken else typed
     typed = "" if quantity.unit == DATE and typed == date_text(result if isinstance(result, float) else 0) else typed

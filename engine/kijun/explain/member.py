@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from kijun.evaluate.status import Status
 from kijun.evaluate.trace import Trace
@@ -14,7 +15,7 @@ from kijun.explain.inputs import input_groups
 from kijun.explain.naming import Naming
 from kijun.explain.plan import Plan
 from kijun.explain.references import References
-from kijun.explain.tree import Entry, Explanation, InputGroup, Line, Remark
+from kijun.explain.tree import Entry, Explanation, InputGroup, Line, Proviso, Remark
 from kijun.explain.working import Working
 from kijun.text import Text
 
@@ -40,16 +41,16 @@ def explain_member(
         notes[name] = list(dict.fromkeys(note for each in (name, *repeaters) for note in notes.get(each, ())))
     working = Working(trace, plan.naming, units, frozenset(plan.steering))
     reading = Reading(plan, working, notes)
-    chapters, provisos = reading.chapters(), reading.provisos()
+    chapters, provisos = reading.chapters(), _distinct(reading.provisos())
     inputs = input_groups(working, typed or {}, notes, inferred)
     applying = [each for each in trace.verdicts.values() if each.status != Status.NOT_APPLICABLE]
-    told = {each.check.label for name, each in trace.verdicts.items() if each.status or name in reading.tabled}
+    told = {each.check.label for name, each in trace.verdicts.items() if each.status or name in reading.entries.tabled}
     whole = Explanation(
         notices=notices,
         checks=tuple(
-            replace(check_row(each, trace, units), notes=reading.rests_on(each))
+            replace(check_row(each, trace, units), notes=reading.entries.rests_on(each))
             for each in applying
-            if each.check.name not in reading.tabled or each.status != Status.OK or each is trace.governing
+            if each.check.name not in reading.entries.tabled or each.status != Status.OK or each is trace.governing
         ),
         inputs=tuple(inputs),
         chapters=tuple(chapters),
@@ -59,9 +60,18 @@ def explain_member(
         ),
         omitted=tuple(trace.omitted),
     )
+    lines = (line for chapter in chapters for each in (*chapter.entries, *chapter.rows) for line in each.lines)
+    references.cite(cite for cited in (notices, provisos, lines) for each in cited for cite in each.cites)
     shown = whole if earlier is None or not earlier.whole else _differing(whole, set(earlier.whole))
     chapters = [replace(each, entries=tuple(_without_echoes(each.entries))) for each in shown.chapters]
     return replace(shown, chapters=tuple(chapters), whole=tuple(_pieces(whole)))
+
+
+def _distinct(provisos: Iterable[Proviso]) -> list[Proviso]:
+    distinct: dict[object, Proviso] = {}
+    for each in provisos:
+        distinct.setdefault(each.name if each.outcome else (each.cites, each.label, m.reading(each.grounds)), each)
+    return list(distinct.values())
 
 
 def _pieces(explanation: Explanation) -> Iterator[object]:
@@ -76,7 +86,7 @@ def _differing(whole: Explanation, printed: set[object]) -> Explanation:
     chapters = (
         replace(
             each,
-            entries=tuple(entry for entry in each.entries if entry not in printed),
+            entries=tuple(_new_entries(each.entries, printed)),
             rows=tuple(row for row in each.rows if row not in printed),
         )
         for each in whole.chapters
@@ -90,6 +100,14 @@ def _differing(whole: Explanation, printed: set[object]) -> Explanation:
         omitted=() if whole.omitted in printed else whole.omitted,
         is_abridged=True,
     )
+
+
+def _new_entries(entries: Sequence[Entry], printed: set[object]) -> Iterator[Entry]:
+    """An item keeps its heading if anything under it is new."""
+    for index, entry in enumerate(entries):
+        under = takewhile(lambda each: each.depth > entry.depth, entries[index + 1 :])  # noqa: B023
+        if any(each not in printed for each in (entry, *under)):
+            yield entry
 
 
 def _without_echoes(entries: Iterable[Entry]) -> Iterator[Entry]:

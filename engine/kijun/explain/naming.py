@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kijun.evaluate.steps import Result
 from kijun.explain import notation as m
@@ -13,6 +13,8 @@ from kijun.graph.nodes import Option
 from kijun.text import Text
 
 YES, NO = Text("はい", "yes"), Text("いいえ", "no")
+_NONE = Text("なし", "none")
+_MOST_ITEMS = 200
 _SHORTENINGS: tuple[Callable[[list[str]], list[str]], ...] = (
     lambda copies: [],
     lambda copies: copies[:1],
@@ -44,10 +46,13 @@ class Naming:
 
     def stage(self, name: str, number: int) -> m.Math:
         """A value that is still to be amended."""
+        return replace(stage, name="") if isinstance(stage := self.indexed(name, str(number)), m.Symbol) else stage
+
+    def indexed(self, name: str, index: str) -> m.Math:
         symbol = self.symbol(name)
         if self.calculation.quantity(name).kind != "number":
             return self.of(name)
-        return m.Symbol(f"{symbol}{',' if '_' in symbol and not self.by_name else '_'}{number}")
+        return m.Symbol(f"{symbol}{',' if '_' in symbol and not self.by_name else '_'}{index}", self.origin(name))
 
 
 def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
@@ -61,7 +66,9 @@ def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
         alike.setdefault(bare, []).append((quantity.name, copies))
     symbols: dict[str, str] = {}
     for bare, named in alike.items():
-        for shorten in _SHORTENINGS:
+        for shorten in _NONE = Text("なし", "none")
+_MOST_ITEMS = 200
+_SHORTENINGS:
             suffixes = {",".join(shorten(copies)): name for name, copies in named}
             if len(suffixes) == len(named):
                 join = "," if "_" in bare else "_"
@@ -80,6 +87,10 @@ def result_math(result: Result, name: str = "", figures: int = FIGURES, is_resul
         return m.DASH
     if isinstance(result, bool | Option):
         return m.Words(result.label if isinstance(result, Option) else YES if result else NO, name, is_result)
-    if isinstance(result, tuple):
-        return m.joined((result_math(item, name, figures) for item in result), m.SEMICOLON) or m.DASH
+    if isinstance(result, tuple | Mapping):
+        items = list(result.values() if isinstance(result, Mapping) else result)
+        shown = [result_math(item, name, figures) for item in items[:_MOST_ITEMS]]
+        shown = [m.Fenced(each) if isinstance(each, m.Row) else each for each in shown]
+        more = Text(f"… 全{len(items)}項", f"… {len(items)} in all")
+        return m.joined([*shown, *[m.Words(more)] * (len(items) > _MOST_ITEMS)], m.SEMICOLON) or m.Words(_NONE)
     return m.Figure(rounded(result, figures), name, is_result=is_result)

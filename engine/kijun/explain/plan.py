@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 from kijun.evaluate.judge import check_step
-from kijun.evaluate.steps import Step
+from kijun.evaluate.steps import Result, Step
+from kijun.evaluate.status import Status
+from kijun.explain.items import formulas_of, item_of, items_read
+from kijun.graph.functions import REDUCTIONS
 from kijun.evaluate.trace import Trace
 from kijun.explain.naming import Naming, short_symbols
 from kijun.graph import nodes as n
 
 
 class Plan:
-    def __init__(self, trace: Trace) -> None:
-        self.trace, self.steps = trace, trace.steps
-        self.readers: dict[str, set[str]] = {}
+    def __init__(self, trace: Trace, outer: Plan | None = None) -> None:
+        """With `outer`, for an item: of just what is read there."""
+        self.trace, self.steps = trace, _steps_of(trace, outer.focus[trace]) if outer else trace.steps
+        # For each item, the names that are read of it, and whether it governs there.
+        self.focus: dict[Trace, dict[str, bool]] = outer.focus if outer else {}
+        self.totalled: set[str] = set()  # values of items that are simply added up
+        self.readers: dict[str, set[str]] = {name: {""} for name in self.focus.get(trace, ())}
+        verdicts = {} if outer else trace.verdicts
         uses = {name: step.uses for name, step in self.steps.items()}
-        for reader, names in (uses | {check_step(name): each.uses for name, each in trace.verdicts.items()}).items():
+        for reader, names in (uses | {check_step(name): each.uses for name, each in verdicts.items()}).items():
             for name in names:
                 self.readers.setdefault(name, set()).add(reader)
-        self.origins: dict[str, str] = {}  # for a value that only repeats another, that one
+        self.origins: dict[str, str] = {**outer.origins} if outer else {}  # for a value that only repeats another, that one
         self.repeaters: dict[str, list[Step]] = {}  # the other way round
         self.choosers: dict[str, list[Step]] = {}  # those whose case is the only reason to work a value out
         self.asides: list[Step] = []  # those whose case needs no calculation: it is a row of the compact table
@@ -27,7 +35,37 @@ class Plan:
         self._firsts: dict[Hashable, str] = {}
         for step in self.steps.values():
             self._place(step)
-        self.naming = Naming(trace.calculation, self.origins, self._symbols())
+            if step.value.per == trace.repeat:
+                self._look_into(trace, *formulas_of(step))
+        for verdict in verdicts.values():
+            if verdict.status != Status.NOT_APPLICABLE and (item := item_of(trace, verdict)).repeat == verdict.check.per:
+                self._look_into(item, verdict.check.condition)
+                self._focus_on((item, name, True) for name in item.verdict(verdict.check).uses if item.parent)
+        symbols = {**outer.naming.symbols, **self._chosen_symbols(outer.naming.symbols)} if outer else self._symbols()
+        self.naming = Naming(trace.calculation, self.origins, symbols)
+
+    def has_step(self, name: str) -> bool:
+        step = self.steps[name]
+        value, repeat = step.value, self.trace.calculation.repeats.get(step.value.per)
+        if name in self.origins or name in self.steering or (repeat and name in repeat.variables):
+            return False
+        return not (value.is_scope and _holds(step.result))
+
+    def _look_into(self, trace: Trace, *formulas: n.Expr | None) -> None:
+        if not trace.calculation.repeats:
+            return
+        self._focus_on(items_read(trace, *formulas))
+        for node in n.walk(*formulas):
+            is_total = isinstance(node, n.Reduce) and REDUCTIONS[node.function].of_none == 0 and not node.where
+            if isinstance(node, n.Reduce) and is_total and isinstance(node.body, n.Each):
+                self.totalled.update(map(self.origin, n.names_in(node.body)))
+
+    def _focus_on(self, read: Iterable[tuple[Trace, str, bool]]) -> None:
+        for item, name, governs in read:
+            home = item.home_of(name)
+            while home.parent:
+                names = self.focus.setdefault(home, {})
+                names[name], home = names.get(name, False) or governs, home.parent
 
     def origin(self, name: str) -> str:
         return self.origins.get(name, name)
@@ -39,35 +77,48 @@ class Plan:
             yield from (used for used in chooser.uses if used != chooser.passes_on)
         yield from (used for used in step.uses if used not in step.value.through)
 
-    def reached(self, names: Iterable[str]) -> set[str]:
+    def reached(self, names: Iterable[str], follows: Callable[[str], bool] = bool) -> set[str]:
         reached, pending = set(), list(names)
         while pending:
             if (name := pending.pop()) not in reached:
                 reached.add(name)
-                pending += self.steps[name].uses if name in self.steps else ()
+                pending += self.steps[name].uses if name in self.steps and follows(name) else ()
         return reached
 
     def _place(self, step: Step) -> None:
         value = step.value
         if step.result is None or value.is_scope:
             return
-        if origin := self._passed_on(step) or self._twin(step):
+        if value.per != self.trace.repeat:  # each item may take a case of its own
+            passed = step.formula if isinstance(step.formula, n.Ref) and not value.amendments else None
+            if passed and self._is_same_in_items(step, passed):
+                self.origins[value.name] = self.origin(passed.name)
+        elif origin := self._passed_on(step) or self._twin(step):
             self.origins[value.name] = origin
             self.repeaters.setdefault(origin, []).append(step)
         elif value.kind != "number" and value.name in self.readers and not any(use.applied for use in step.amendments):
             self.steering.add(value.name)
+
+    def _is_same_in_items(self, step: Step, passed: n.Ref) -> bool:
+        """Not so where it is a loop's variable, or keeps an outer item's field apart from an inner one's."""
+        calculation = self.trace.calculation
+        has_loops = any(each.per == step.value.per for each in calculation.repeats.values())
+        return calculation.quantity(passed.name).is_list == step.value.is_list and not (passed.via and has_loops)
 
     def _passed_on(self, step: Step) -> str:
         name, passed = step.value.name, step.passes_on
         origin, tests = self.origin(passed), _tests(step)
         if not passed or (tests and step.value.kind != "number") or passed in step.value.through:
             return ""
+        if isinstance(step.formula, n.Ref) and not self._is_same_in_items(step, step.formula):
+            return ""
         if not tests:
             return origin
         chain = [origin, *(each.value.name for each in self.repeaters.get(origin, ()))]
         others = {reader for each in chain for reader in self.readers.get(each, ())} - {*chain, name}
         is_same = self.trace.calculation.quantity(origin).symbol == step.value.symbol
-        if origin in self.steps and (is_same or not others) and origin not in self.reached(n.names_in(*tests)):
+        is_own = origin in self.steps and self.steps[origin].value.per == self.trace.repeat
+        if is_own and (is_same or not others) and origin not in self.reached(n.names_in(*tests)):
             self.choosers.setdefault(origin, []).insert(0, step)
         elif self._compares(tests) and not is_same:
             return ""
@@ -78,7 +129,7 @@ class Plan:
     def _twin(self, step: Step) -> str:
         """Copies of a clause often work out the same value from the same operands; once is enough."""
         value = step.value
-        if value.through or "." not in value.name:
+        if value.through or value.is_list or value.per or "." not in value.name:
             return ""
         read = (name for name in step.uses if name not in value.scopes)
         operands = tuple(self.origin(name) if self._is_number(name) else self.trace.result(name) for name in read)
@@ -100,11 +151,38 @@ class Plan:
 
     def _symbols(self) -> dict[str, str]:
         """A value that is worked out only to be chosen goes by the symbol of the choice."""
-        printed = [use.input for use in self.trace.inputs.values()]
+        printed = [each for use in self.trace.inputs.values() for each in use.input.fields or [use.input]]
         own = {name: step.value for name, step in self.steps.items() if name not in self.origins}
         goes_by = {name: self.choosers[name][0].value if name in self.choosers else own[name] for name in own}
         short = short_symbols([*printed, *goes_by.values()])
-        return short | {name: short.get(value.name, value.symbol) for name, value in goes_by.items()}
+        return short | self._chosen_symbols(short)
+
+    def _chosen_symbols(self, short: Mapping[str, str]) -> dict[str, str]:
+        return {name: short.get(first.value.name, first.value.symbol) for name, (first, *_) in self.choosers.items()}
+
+
+def _steps_of(item: Trace, names: Iterable[str]) -> dict[str, Step]:
+    steps: dict[str, Step] = {}
+    seen: set[str] = set()
+
+    def visit(name: str) -> None:
+        if name in item.calculation.values and name not in seen and item.home_of(name) is item:
+            seen.add(name)
+            step = item.step(name)
+            for used in sorted(step.uses, key=step.value.through.__contains__):
+                if used in step.value.through:
+                    steps[name] = step
+                visit(used)
+            steps[name] = step
+
+    for name in list(names):
+        visit(name)
+    return steps
+
+
+def _holds(result: Result) -> bool:
+    """An item that did not need a scope has no answer for it."""
+    return all(each is None or _holds(each) for each in result) if isinstance(result, tuple) else result is True
 
 
 def _tests(step: Step) -> list[n.Expr]:

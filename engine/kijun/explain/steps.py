@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from kijun.evaluate import insight
 from kijun.evaluate.status import Fault
 from kijun.evaluate.steps import AmendmentUse, Result, Step
 from kijun.explain import notation as m
@@ -13,6 +14,8 @@ from kijun.explain.conversions import conversions
 from kijun.explain.naming import result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import rounded
+from kijun.explain.items import item_math
+from kijun.explain.searches import search_line
 from kijun.explain.tree import Line
 from kijun.explain.working import Working, number_node
 from kijun.graph import nodes as n
@@ -26,7 +29,8 @@ _UNDECIDED = Text("適用するかどうか決められない: ", "cannot tell w
 
 
 def condition_lines(step: Step, working: Working) -> list[Line]:
-    grounds = listed(case_facts(step, working))
+    alternatives = (each for part in n.walk(step.formula) if isinstance(part, n.Extreme) for each in part.alternatives)
+    grounds = listed([*case_facts(step, working), *(fact for each in alternatives for fact in facts(each.when, working))])
     return [Line(grounds, "table_row" if step.choice and step.choice.is_table else "branch_taken")] if grounds else []
 
 
@@ -36,6 +40,23 @@ def conversion_lines(*nodes: n.Expr | None) -> list[Line]:
 
 def fault_lines(faults: Iterable[Fault]) -> list[Line]:
     return [Line(m.Words(Fault(fault.status, fault.name, fault.cause).words), "fault") for fault in faults]
+
+
+def governs_lines(step: Step, working: Working) -> list[Line]:
+    """Which alternative, item and place a least or greatest comes from."""
+    if step.result is None or not any(isinstance(part, n.Extreme | n.Reduce) for part in n.walk(step.formula)):
+        return []
+    links: list[Math] = []
+    found = insight.governors(working.trace, step.value.name)
+    for each in found if found and found[0].kind != "place" else ():
+        if each.kind == "item":
+            links.append(item_math(each.trace, working.naming, each.trace.parent))
+        elif each.kind == "place":
+            place = m.with_unit(result_math(each.trace.result(each.name)), each.trace.step(each.name).value.unit)
+            links.append(m.row(working.naming.of(each.name), m.EQUALS, place))
+        else:
+            links.append(m.Words(each.label, is_result=True))
+    return [Line(m.joined(links, m.ARROW), "governs")] if links else []
 
 
 def concluded(statements: Iterable[Math], answer: Math) -> Line:
@@ -68,9 +89,16 @@ def working_lines(step: Step, working: Working, with_unapplied: bool = False) ->
 def _equation(
     lead: Math, value: Value, node: n.Expr, result: Result, working: Working, is_final: bool
 ) -> Iterator[Line]:
+    if isinstance(result, tuple):
+        yield Line(m.equation([lead, working.in_symbols(node), m.with_unit(result_math(result), value.unit)]))
+        yield from conversion_lines(node)
+        return
     if not isinstance(result, float):
         yield concluded(facts(node, working), result_math(result, value.name, is_result=True))
         return
+    if search := next((part for part in n.walk(node) if isinstance(part, n.Search)), None):
+        yield search_line(search, lead, value.unit, working)
+        node = _with_root(node, number_node(rounded(result if node is search else working.evaluate(search) or 0.0)))
     root = next((part for part in n.walk(node) if isinstance(part, n.Root)), None)
     if root:
         low, high = (result_math(working.evaluate(end)) for end in (root.low, root.high))

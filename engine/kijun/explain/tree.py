@@ -28,6 +28,9 @@ TAGS = {
     "left_side": Text("左辺", "Left"),
     "right_side": Text("右辺", "Right"),
     "root": Text("残差", "Residual"),
+    "items": Text("対象", "Items"),
+    "operands": Text("ここに", "With"),
+    "failing": Text("満たさない項", "Items that fail"),
     "search": Text("探索", "Search"),
     "scope": Text("適用範囲", "Scope"),
     "requirement": Text("要件", "Requires"),
@@ -112,7 +115,7 @@ class Graph:
 class Entry:
     """A step, a list, a check, or a scope that does not hold. Drawn as its label, lines, table and graph."""
 
-    kind: Literal["step", "list", "check", "scope"]
+    kind: Literal["step", "list", "item", "check", "scope"]
     name: str
     label: Text
     cites: tuple[Cite, ...] = ()
@@ -120,6 +123,7 @@ class Entry:
     lines: tuple[Line, ...] = ()
     table: Table | None = None
     graph: Graph | None = None
+    depth: int = 0  # in how many items it stands; an `item` is the heading of those after it
     outcome: Outcome | None = None  # of a check, or of a step that has no result
 
 

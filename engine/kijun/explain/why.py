@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import InputUse, Result, Step, Verdict
@@ -11,11 +11,14 @@ from kijun.evaluate.trace import Trace
 from kijun.explain import checks
 from kijun.explain import notation as m
 from kijun.explain.conditions import facts, listed
-from kijun.explain.inputs import bar_terms, link_of
+from kijun.explain.inputs import bar_terms, bars_written, record_table, link_of
 from kijun.explain.naming import Naming, full_label, result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import rounded_ratio
-from kijun.explain.steps import fault_lines, working_lines
+from kijun.explain.steps import fault_lines, governs_lines, working_lines
+from kijun.explain.searches import search_views
+from kijun.explain.items import item_of, items_read
+from kijun.explain.formulas import Symbolic
 from kijun.explain.tree import Line, Table
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
@@ -53,26 +56,33 @@ class Node:
 
 
 def why(trace: Trace, element: Input | Value | Check, by_name: bool = False) -> Node:
-    return _Tree(Working(trace, Naming(trace.calculation, by_name=by_name))).node(element)
+    return _Tree(Working(trace, Naming(trace.calculation, by_name=by_name)), set()).node(element)
 
 
 class _Tree:
-    def __init__(self, working: Working) -> None:
-        self._working, self._trace = working, working.trace
-        self._seen: set[str] = set()
+    def __init__(self, working: Working, seen: set[tuple[Trace, str]]) -> None:
+        self._working, self._trace, self._seen = working, working.trace, seen
+
+    def _at(self, trace: Trace) -> _Tree:
+        return _Tree(replace(self._working, trace=trace), self._seen)
 
     def node(self, element: Input | Value | Check) -> Node:
         if isinstance(element, Check):
-            return self._check(self._trace.verdicts[element.name])
-        is_repeat = element.name in self._seen
-        self._seen.add(element.name)
+            verdict = self._trace.verdicts[element.name]
+            return self._at(item_of(self._trace, verdict))._check(verdict)
+        if (home := self._trace.home_of(element.name)) is not self._trace:
+            return self._at(home).node(element)
+        is_repeat = (home, element.name) in self._seen
+        self._seen.add((home, element.name))
         if isinstance(element, Value):
             return self._value(self._trace.step(element.name), is_repeat)
         use = self._trace.input_use(element.name)
+        has_table = bool(element.fields and use.result)
         return Node(
             element=element,
             status=Status.INCOMPLETE if use.result is None else Status.OK,
-            outcome=_amount(use.result, element.unit),
+            outcome=m.NOTHING if has_table else _amount(use.result, element.unit),
+            table=record_table(self._working, element) if has_table and not is_repeat else None,
             result=use.result,
             cites=element.cites if element.role != "input" else (),
             lines=() if is_repeat else tuple(_input_lines(use)),
@@ -84,14 +94,17 @@ class _Tree:
         outcome = m.Words(step.status.label) if step.result is None else _amount(step.result, value.unit)
         if is_repeat:
             return Node(element=value, status=step.status, outcome=outcome, result=step.result, is_repeat=True)
+        is_own = value.per == self._trace.repeat
+        of_each = Line(Symbolic(self._working.naming).math(value.formula, flat=True), "items")
         return Node(
             element=value,
             status=step.status,
             outcome=outcome,
             result=step.result,
             cites=step.cites,
-            lines=tuple(self._step_lines(step)),
-            children=self._children(step.formula, step.uses),
+            lines=tuple(self._step_lines(step)) if is_own else (of_each, *fault_lines(step.faults)),
+            table=search_views(step, self._working)[0] if is_own else None,
+            children=self._children(step.formula, step.uses, is_own),
         )
 
     def _step_lines(self, step: Step) -> Iterator[Line]:
@@ -105,6 +118,7 @@ class _Tree:
         yield from lines[:amended]
         yield from self._limits(step.formula, value.unit) if step.base is not None else ()
         yield from lines[amended:]
+        yield from governs_lines(step, self._working)
         yield from _errata(each for use in step.amendments if use.applied for each in use.amendment.errata)
         yield from _errata(value.errata)
         yield from fault_lines(fault for fault in step.faults if fault.name == value.name)
@@ -117,7 +131,7 @@ class _Tree:
             ratio = m.Figure(rounded_ratio(verdict.ratio, verdict.unwaived))
             outcome += [m.COMMA, m.Words(Text("照査比", "ratio")), m.SPACE, ratio]
         lines = list(checks.check_lines(verdict, self._working))
-        if check.when and verdict.unwaived == Status.NOT_APPLICABLE:
+        if check.when and verdict.unwaived == Status.NOT_APPLICABLE and not check.per:
             lines.append(self._tested(check.when, "not_applicable"))
         return Node(
             element=check,
@@ -126,7 +140,7 @@ class _Tree:
             result=verdict.ratio,
             cites=verdict.cites,
             lines=(*lines, *_errata(check.errata)),
-            children=self._children(check.condition, verdict.uses),
+            children=self._children(check.condition, verdict.uses, check.per == self._trace.repeat),
         )
 
     def _tested(self, condition: n.Expr, kind: str) -> Line:
@@ -145,10 +159,15 @@ class _Tree:
             kind = "limit_not_applied" if self._trace.evaluate(node) == free else "limit_applied"
             yield Line(m.row(side, _amount(limit, unit), gives, _amount(free, unit)), kind)
 
-    def _children(self, formula: n.Expr | None, uses: tuple[str, ...]) -> tuple[Node, ...]:
-        """The formula's own operands come first, and then what its conditions and provisos read."""
-        operands = [name for name in n.names_in(formula) if name in uses]
-        return tuple(self.node(self._trace.calculation.quantity(name)) for name in dict.fromkeys((*operands, *uses)))
+    def _children(self, formula: n.Expr | None, uses: tuple[str, ...], is_own: bool) -> tuple[Node, ...]:
+        """The formula's own operands come first, and then what its conditions and provisos read.
+
+        Of a list, the item that governs is followed, if there is one.
+        """
+        governing = {name: item for item, name, governs in items_read(self._trace, formula if is_own else None) if governs}
+        names = dict.fromkeys((*(name for name in n.names_in(formula) if name in uses), *uses))
+        quantity = self._trace.calculation.quantity
+        return tuple(self._at(governing.get(name, self._trace)).node(quantity(name)) for name in names)
 
 
 def _amount(result: Result, unit: Unit) -> Math:
@@ -162,7 +181,7 @@ def _input_lines(use: InputUse) -> Iterator[Line]:
     if use.origin == "default":
         yield Line(m.Words(Text("入力がないので既定値", "not given, so the declared default")), "default")
     if use.bars:
-        written = m.Words(Text.same(" + ".join(_written(group) for group, _ in use.bars)))
+        written = bars_written(use)
         yield Line(m.row(written, m.COLON, terms) if (terms := bar_terms(use)) else written, "bars")
     yield from (Line(m.Words(link_of(each).words), "taken", each.cites) for each in use.taken)
     if signed := use.decision:
@@ -185,8 +204,3 @@ def _errata(errata: Iterable[Erratum]) -> Iterator[Line]:
 
 def _of_clause(clause: str) -> Cite:
     return Cite(clause, Text.same(clause))
-
-
-def _written(group: BarGroup) -> str:
-    count, spacing = f"{group.count}-" if group.count else "", f"@{group.spacing_mm:g}" if group.spacing_mm else ""
-    return f"{count}{'D' if group.deformed else 'φ'}{group.size:g}{spacing}"

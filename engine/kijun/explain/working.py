@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from kijun.evaluate.steps import Result
+from kijun.evaluate.steps import Result, Step
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.calculator import worked_out
@@ -24,8 +24,10 @@ class Working:
     naming: Naming
     units: str = "source"  # or si, or both
     steering: frozenset[str] = frozenset()  # answers and choices with no step: a condition says why they hold
-    stated: dict[str, None] = field(default_factory=dict)  # those of them that one has explained, in order
+    stated: set[tuple[Trace, str]] = field(default_factory=set)  # those of them that one has explained,
+    untold: list[Step] = field(default_factory=list)  # and those whose clauses and marks are still to be printed
     is_flat: bool = False  # no built-up fractions, as in a table
+    totals_only: bool = False  # a sum stands as one number, without its terms
     before: Result = None  # in an amendment, the value so far,
     before_name: Math = m.DASH  # and what stands for it
 
@@ -33,7 +35,7 @@ class Working:
         return self.trace.evaluate(node, self.before)
 
     def in_symbols(self, node: n.Expr) -> Math:
-        return Symbolic(self.naming, self.before_name).math(node, self.is_flat)
+        return Symbolic(self.naming, self.before_name, trace=self.trace).math(node, self.is_flat)
 
     def si_for(self, unit: Unit) -> Unit | None:
         return None if self.units == "source" else unit.in_si()
@@ -46,7 +48,9 @@ class Working:
             return [self.in_symbols(node)]
         node = direct(node)
         forms = [self.in_symbols(node), self.in_numbers(node, target)]
-        if selects(node):
+        if any(isinstance(part, n.Reduce) and part is not node for part in n.walk(node)):
+            forms.append(replace(self, totals_only=True).in_numbers(node, target))
+        elif selects(node):
             forms.append(self.in_numbers(self._candidates(node, target), target))
         distinct = {m.reading(form): form for form in forms}
         return [form for reading, form in distinct.items() if reading != (target.value,)]
@@ -56,7 +60,7 @@ class Working:
         forms = self.chain(node, rounded(number))
         if lead:  # a value passed on under the same symbol is not `M = M`
             forms = [lead, *(form for form in forms if m.reading(form) != m.reading(lead))]
-        result = m.Figure(rounded(number), name, name and f"values/{name}", is_result=True)
+        result = m.Figure(rounded(number), name, "" if self.trace.parent else name and f"values/{name}", is_result=True)
         return m.equation([*forms, self.amount(result, number, unit)])
 
     def amount(self, figure: m.Figure, number: float, unit: Unit) -> Math:
@@ -92,7 +96,7 @@ class Working:
         return self._substituted(node, figures, enough)[0]
 
     def _substituted(self, node: n.Expr, figures: Mapping[str, int], usual: int = FIGURES) -> tuple[Math, list[str]]:
-        setter = Substituted(self.naming, trace=self.trace, figures=figures, usual=usual)
+        setter = Substituted(self.naming, trace=self.trace, figures=figures, usual=usual, totals_only=self.totals_only)
         if self.before is not None:
             setter.before = setter.operand(BEFORE, self.before)
         return setter.math(node, self.is_flat), list(setter.inexact)
@@ -101,6 +105,9 @@ class Working:
         """A cap, `min` or `max` with each of its candidates worked out."""
         if isinstance(node, n.Cap):
             return n.Cap(node.op, self._candidates(node.operand, target), self._candidates(node.limit, target))
+        if isinstance(node, n.Extreme):
+            alternatives = (replace(each, formula=self._candidates(each.formula, target)) for each in node.alternatives)
+            return replace(node, alternatives=tuple(alternatives))
         if isinstance(node, n.Call) and selects(node):
             return replace(node, arguments=tuple(self._candidates(each, target) for each in node.arguments))
         number = None if isinstance(node, n.Number | n.Ref | n.Before) else self.evaluate(node)

@@ -32,7 +32,7 @@ def definition_html(value: Value, calculation: Calculation, lang: str) -> Markup
         for cap in reversed(caps) if not isinstance(result, n.OutOfScope) else ():
             result = n.Cap(cap.op, result, cap.limit)
         sign = m.COLON if isinstance(result, n.Root | n.OutOfScope) or value.kind != "number" else m.EQUALS
-        formula = html.math(m.row(setter.name(value.name), sign, setter.math(result)))
+        formula = html.math(m.row(setter.naming.of(value.name), sign, setter.math(result)))
         when = html.math(setter.math(branch.when) if branch.when else OTHERWISE)
         rows.append(f'<tr><td>{formula}</td><td class="when">{when}</td></tr>' if len(branches) > 1 else formula)
     body = f'<table class="cases">{"".join(rows)}</table>' if len(branches) > 1 else rows[0]

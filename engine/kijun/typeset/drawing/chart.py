@@ -13,7 +13,7 @@ from kijun.typeset.drawing.canvas import THIN, Canvas, Caption
 from kijun.typeset.drawing.space import Point, best_place
 from kijun.typeset.numbers import short_number
 
-_WIDTH, _HEIGHT = 85.0, 42.0
+_SIZE, _BESIDE_A_TABLE = (85.0, 42.0), (75.0, 24.0)  # mm
 _DASHES = ("", "2 1", "0.5 0.8", "3 0.8 0.5 0.8", "4 2", "1.2 1.2")
 
 
@@ -29,34 +29,35 @@ def axis_caption(quantity: Quantity) -> Caption:
 
 
 def graph_svg(graph: Graph) -> str:
-    curves = [Curve(each.points, Caption.of_symbol(each.symbol) if graph.series[1:] else None) for each in graph.series]
+    curves = [Curve(each.points, Caption.of_symbol(each.symbol) if graph.series[1:] and each.symbol else None) for each in graph.series]
     x, y = (Caption.of_symbol(symbol, f" [{unit}]" * bool(unit)) for symbol, unit in (graph.x_axis, graph.y_axis))
-    return chart(curves, graph.marks, x, y)
+    return chart(curves, graph.marks, x, y, _BESIDE_A_TABLE)
 
 
-def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_axis: Caption) -> str:
+def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_axis: Caption, size: Point = _SIZE) -> str:
     """SVG; empty if there is nothing to show."""
+    width, height = size
     points = [p for p in itertools.chain(marks, *(curve.points for curve in curves)) if math.isfinite(p[0] + p[1])]
     if not points:
         return ""
     xs, ys = _ticks([x for x, _ in points]), _ticks([0, *(y for _, y in points)])
 
     def at(point: Point) -> Point:
-        return _WIDTH * (point[0] - xs[0]) / (xs[-1] - xs[0]), -_HEIGHT * (point[1] - ys[0]) / (ys[-1] - ys[0])
+        return width * (point[0] - xs[0]) / (xs[-1] - xs[0]), -height * (point[1] - ys[0]) / (ys[-1] - ys[0])
 
     canvas = Canvas()
     for x in xs:
         across = at((x, ys[0]))[0]
-        canvas.grid_line((across, 0), (across, -_HEIGHT))
+        canvas.grid_line((across, 0), (across, -height))
         if canvas.space.is_free(canvas.text_box((across, 2.6), Caption(f" {short_number(x)} "))):
             canvas.text((across, 2.6), Caption(short_number(x)))
     for y in ys:
         up = at((xs[0], y))[1]
-        canvas.grid_line((0, up), (_WIDTH, up))
+        canvas.grid_line((0, up), (width, up))
         canvas.text((-1, up), Caption(short_number(y)), align=1)
-    canvas.path([(0, 0), (_WIDTH, 0), (_WIDTH, -_HEIGHT), (0, -_HEIGHT)], width=THIN, closed=True)
-    canvas.text((_WIDTH / 2, 6.5), x_axis)
-    canvas.text((0, -_HEIGHT - 3.5), y_axis, align=0.3)
+    canvas.path([(0, 0), (width, 0), (width, -height), (0, -height)], width=THIN, closed=True)
+    canvas.text((width / 2, 6.5), x_axis)
+    canvas.text((0, -height - 3.5), y_axis, align=0.3)
     legend = itertools.count()
     for curve, dashes, fill in zip(curves, itertools.cycle(_DASHES), itertools.cycle(("#000", "#fff", "#999"))):
         for is_drawn, stretch in itertools.groupby(curve.points, lambda point: math.isfinite(point[1])):
@@ -65,12 +66,12 @@ def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_ax
             elif is_drawn:
                 canvas.path([at(point) for point in stretch], dashes=dashes)
         if curve.legend:
-            level = -_HEIGHT + 2 + 4 * next(legend)
+            level = -height + 2 + 4 * next(legend)
             if curve.is_dotted:
-                canvas.circle((_WIDTH + 5.5, level), 0.7, fill, THIN)
+                canvas.circle((width + 5.5, level), 0.7, fill, THIN)
             else:
-                canvas.path([(_WIDTH + 2, level), (_WIDTH + 9, level)], dashes=dashes)
-            canvas.text((_WIDTH + 10, level), curve.legend, align=0)
+                canvas.path([(width + 2, level), (width + 9, level)], dashes=dashes)
+            canvas.text((width + 10, level), curve.legend, align=0)
     for mark in marks:
         x, y = at(mark)
         canvas.circle((x, y), 0.8, fill="#000")

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kijun.dates import date_text
-from kijun.evaluate.sweep import swept
+from kijun.evaluate import insight
+from kijun.evaluate.governing import severity
+from kijun.explain.items import item_label, item_of, items_down_to
 from kijun.evaluate.trace import Trace
 from kijun.graph.model import Drawing, Plot, Shape
-from kijun.graph.nodes import Expr, Option
+from kijun.graph.nodes import Expr, Option, Ref
 from kijun.text import Text
 from kijun.typeset.drawing.canvas import Caption
 from kijun.typeset.drawing.chart import Curve, axis_caption, chart
@@ -35,12 +37,27 @@ def drawings_of(trace: Trace, lang: str, numbers: bool = True) -> list[Picture]:
     """
     if trace.is_refused:
         return []
-    pictures = (Picture(drawing.label, _svg(drawing, trace, lang, numbers)) for drawing in trace.calculation.drawings)
+    pictures = []
+    for drawing in trace.calculation.drawings:
+        if (item := _shown(trace, drawing)) and (drawing.when is None or item.evaluate(drawing.when)):
+            label = Text.join(filter(None, (drawing.label, item_label(item))), "・", "; ")
+            pictures.append(Picture(label, _svg(drawing, item, lang, numbers)))
     return [picture for picture in pictures if picture.svg]
 
 
+def _shown(trace: Trace, drawing: Drawing) -> Trace | None:
+    """Of a copy for each item, the one that governs a check or a result; or else the first."""
+    if not drawing.per:
+        return trace
+    verdicts = sorted(trace.verdicts.values(), key=lambda each: severity(each.status, each.ratio), reverse=True)
+    governing = [item_of(trace, each) for each in verdicts]
+    governing += [each.trace for name in trace.results for each in insight.governors(trace, name)]
+    items = list(items_down_to(trace, drawing.per))
+    return next((each for each in (*governing, *items) if each in items), None)
+
+
 def _svg(drawing: Drawing, trace: Trace, lang: str, numbers: bool) -> str:
-    placed = [each for shape in drawing.shapes if (each := _placed(shape, trace, lang))]
+    placed = [each for shape in drawing.shapes for item in items_down_to(trace, shape.per) if (each := _placed(shape, item, lang))]
     if not numbers:
         placed = [replace(x, caption=replace(x.caption, rest="")) for x in placed]
     if not drawing.plots:
@@ -85,6 +102,6 @@ def _curve(plot: Plot, trace: Trace, needs_legend: bool) -> Curve | None:
     if not (ends := _numbers(trace, plot.when, plot.low, plot.high)):
         return None
     xs = np.linspace(ends[0], ends[1], _SAMPLES)
-    ys = swept(trace.calculation, trace.columns, plot.x, xs, plot.y)
+    (ys,) = insight.along(trace.home_of(plot.x), plot.x, xs, Ref(plot.y))
     legend = Caption.of_symbol(trace.calculation.quantity(plot.y).symbol) if needs_legend else None
     return Curve(list(zip(xs.tolist(), ys.tolist(), strict=True)), legend) if np.isfinite(ys).any() else None

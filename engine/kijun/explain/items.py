@@ -1,0 +1,100 @@
+"""The items of a member's lists: which they are, and which of them govern."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from kijun.evaluate import insight
+from kijun.evaluate.steps import Step, Verdict
+from kijun.evaluate.trace import Trace
+from kijun.explain import notation as m
+from kijun.explain.naming import Naming, result_math
+from kijun.explain.notation import Math
+from kijun.graph import nodes as n
+from kijun.graph.functions import FUNCTIONS, REDUCTIONS
+from kijun.text import Text
+
+
+def loop_under(trace: Trace, per: str) -> str:
+    """The repeat directly under a trace that holds those of `per`; empty if `per` is not inside it."""
+    lineage, own = trace.calculation.lineage(per), trace.calculation.lineage(trace.repeat)
+    return lineage[len(own)] if len(lineage) > len(own) and lineage[: len(own)] == own else ""
+
+
+def items_down_to(trace: Trace, per: str) -> Iterator[Trace]:
+    if loop := loop_under(trace, per):
+        for item in trace.items(loop):
+            yield from items_down_to(item, per)
+    else:
+        yield trace
+
+
+def item_of(trace: Trace, verdict: Verdict) -> Trace:
+    """The item that a verdict is about; the trace itself if the check is not of items."""
+    for index in verdict.item:
+        trace = trace.items(loop_under(trace, verdict.check.per))[index]
+    return trace
+
+
+def formulas_of(step: Step) -> list[n.Expr | None]:
+    choice, amendments = step.choice, (use.amendment for use in step.amendments)
+    tests = (*choice.rejected, choice.when) if choice else ()
+    return [step.formula, *tests, *(part for each in amendments for part in (each.when, each.formula))]
+
+
+def items_read(trace: Trace, *formulas: n.Expr | None) -> Iterator[tuple[Trace, str, bool]]:
+    """Each item that a result rests on, what it reads there, and whether the item governs or is one of many terms."""
+    for formula in filter(None, formulas):
+        is_choice = isinstance(formula, n.Reduce) and REDUCTIONS[formula.function].joins in FUNCTIONS
+        if isinstance(formula, n.Reduce) and is_choice:
+            chosen = insight.terms(trace, formula).chosen
+            for each in formula.lists if chosen is not None else ():
+                found = list(_ends(trace, each))[chosen:][:1]
+                yield from ((item, name, True) for item, of in found for name in n.names_in(of))
+        elif isinstance(formula, n.Each):
+            yield from ((item, name, False) for item, of in _ends(trace, formula) for name in n.names_in(of))
+        elif not isinstance(formula, n.Ref | n.Search):
+            yield from items_read(trace, *n.children(formula))
+
+
+def _ends(trace: Trace, node: n.Expr) -> Iterator[tuple[Trace, n.Expr]]:
+    """The item behind each number of a list."""
+    for item in trace.items(node.repeat) if isinstance(node, n.Each) else ():
+        assert isinstance(node, n.Each)
+        if isinstance(node.of, n.Each):
+            yield from _ends(item, node.of)
+        else:
+            is_list = isinstance(node.of, n.Ref) and trace.calculation.quantity(node.of.name).is_list
+            yield from [(item, node.of)] * (len(insight.numbers(item, node.of) or ()) if is_list else 1)
+
+
+def keys_of(trace: Trace, repeat: str) -> list[str]:
+    """What tells the items of a repeat apart: its variables, or the first choice among the fields."""
+    calculation = trace.calculation
+    while calculation.repeats[repeat].base:
+        repeat = calculation.repeats[repeat].base
+    choices = [name for name, each in calculation.fields.items() if each.per == repeat and each.kind == "choice"]
+    return [*calculation.repeats[repeat].variables, *choices[:1]]
+
+
+def item_label(item: Trace, outer: Trace | None = None) -> Text:
+    """Within `outer`, or else within the member."""
+    if item is outer or item.parent is None:
+        return Text.same("")
+    label = item.calculation.repeats[item.repeat].label + Text(f" {item.index + 1}番目", f", item {item.index + 1}")
+    return Text.join(filter(None, (item_label(item.parent, outer), label)), "・", "; ")
+
+
+def item_keys(item: Trace, naming: Naming) -> Math:
+    """`x = 2.5 m`."""
+    keys = []
+    for name in keys_of(item, item.repeat) if item.repeat else ():
+        quantity = item.calculation.quantity(name)
+        sign = m.EQUALS if quantity.kind == "number" else m.COLON
+        keys.append(m.row(naming.of(name), sign, m.with_unit(result_math(item.result(name)), quantity.unit)))
+    return m.joined(keys, m.SEMICOLON)
+
+
+def item_math(item: Trace, naming: Naming, outer: Trace | None = None) -> Math:
+    label, keys = m.Words(item_label(item, outer)), item_keys(item, naming)
+    return m.row(label, m.SPACE, m.Fenced(keys)) if keys else label
