@@ -89,7 +89,9 @@ def _as_json(node: Node) -> dict[str, object]:
         "name": element.name,
         "label": both(node.label),
         "status": node.status.word,
-        "ratio" if isinstance(element, Check) else "value": plain_result(node.result),
+        "ratio" if isinstance(element, Check) else "value": node.result
+        if isinstance(element, Check)
+        else plain_result(node.result, element),
         "unit": "" if isinstance(element, Check) else str(element.unit),
         "working": [plain(form, "en") for each in equations for form in _forms(each)],
         "cites": list(dict.fromkeys(cite.clause for cite in node.cites)),
@@ -115,7 +117,9 @@ def _lines(node: Node, first: str, margin: str, lang: str) -> Iterator[str]:
     """`first` starts the node's own line, and `margin` those under it."""
     lead = {"check": f"{node.element.name}: ", "scope": Text("適用範囲: ", "scope: ").get(lang)}
     remark = Text("前出", "as above") if node.is_repeat else Text("入力", "input") if node.kind == "input" else None
-    notes = Text.join([*filter(None, [remark]), *(cite.label for cite in node.cites)], "、", "; ").get(lang)
+    notes = Text.join([*filter(None, [remark]), *dict.fromkeys(cite.label for cite in node.cites)], "、", "; ").get(
+        lang
+    )
     head = f"{lead.get(node.kind, f'{node.element.name} = ')}{plain(node.outcome, lang)}  {node.label.get(lang)}"
     yield f"{first}{head}  [{notes}]" if notes else first + head
     under = margin + ("│  " if node.children else "   ")

@@ -47,14 +47,14 @@ def member_json(member: MemberResult) -> Json:
 def _amount(quantity: Quantity, result: Result) -> Json:
     fields = quantity.fields if isinstance(quantity, Input) else ()
     units = {"units": {each.short: str(each.unit) for each in fields}} if fields else {}
-    return {"value": _plain(result, quantity), "unit": str(quantity.unit), **units}
+    return {"value": plain_result(result, quantity), "unit": str(quantity.unit), **units}
 
 
-def _plain(result: Result, quantity: Quantity) -> Any:
+def plain_result(result: Result, quantity: Quantity) -> Any:
     if isinstance(result, Mapping) and isinstance(quantity, Input):
-        return {each.short: _plain(result[each.short], each) for each in quantity.fields}
+        return {each.short: plain_result(result[each.short], each) for each in quantity.fields}
     if isinstance(result, tuple):
-        return [_plain(each, quantity) for each in result]
+        return [plain_result(each, quantity) for each in result]
     if isinstance(result, float) and quantity.unit == DATE:
         return date_text(result)
     return result.name if isinstance(result, Option) else result

@@ -11,7 +11,7 @@ from kijun.evaluate.steps import Step, Verdict
 from kijun.evaluate.trace import Trace
 from kijun.explain.entries import Entries, Notes
 from kijun.explain.inputs import OTHERS
-from kijun.explain.items import item_keys, item_label, item_of, loop_under
+from kijun.explain.items import item_keys, item_label, item_of, keys_of, loop_under, member_of
 from kijun.explain.plan import Plan
 from kijun.explain.steps import fault_lines
 from kijun.explain.tables import Columns, source_lines, summary_table
@@ -125,7 +125,9 @@ class Reading:
             if name not in waits:
                 waits[name] = bool(inside(plan.reached([name], lambda each: each not in self._seen)))
         ready = [name for name in inside(self._wanted) if not any(map(waits.get, outer_needs(name)))]
-        ready = inside(each for each in plan.steps if each in plan.reached([first], lambda x: bool(inside([x])))) + ready
+        ready = (
+            inside(each for each in plan.steps if each in plan.reached([first], lambda x: bool(inside([x])))) + ready
+        )
         before = [each for name in ready for each in outer_needs(name)]
         self._seen.update(ready)
         yield from self._visit(before)
@@ -163,15 +165,17 @@ class Reading:
             checks = [each.check for each in self._verdicts if loop_under(trace, each.check.per) == repeat]
             shown = self._read_outside(listed, {check_step(each.name) for each in checks} if checks[1:] else set())
             table = summary_table(self._working, repeat, shown[:_MOST_COLUMNS], checks, governing)
+            table = table if checks or set(shown) - set(keys_of(trace, repeat)) else None
         loop = trace.calculation.repeats[repeat]
+        faults = dict.fromkeys(each for step in steps for each in step.faults if each in member_of(trace).faults)
         cites, notes = self.entries.of_columns(steps if is_plain else ())
         yield Entry(
             kind="list",
             name=names[0],
-            label=Text.join(filter(None, (loop.group, loop.label)), "：", ": "),
+            label=Text.join(filter(None, (NO_TEXT if trace.parent else loop.group, loop.label)), "：", ": "),
             cites=cites,
             notes=notes,
-            lines=(*lines, *fault_lines(dict.fromkeys(fault for step in steps for fault in step.faults))),
+            lines=(*lines, *fault_lines(faults)),
             table=table if items and (is_plain or len(items) > 1) else None,
         )
         for item in () if is_plain else read:

@@ -10,7 +10,7 @@ from kijun.evaluate.steps import Verdict
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.conditions import Sides, comparison, facts, listed
-from kijun.explain.items import item_math, loop_under
+from kijun.explain.items import item_math, loop_under, member_of
 from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Math
 from kijun.explain.steps import conversion_lines, fault_lines
@@ -93,9 +93,8 @@ def check_lines(verdict: Verdict, working: Working) -> Iterator[Line]:
 
 def closing_lines(verdict: Verdict, working: Working) -> Iterator[Line]:
     if verdict.item:
-        yield Line(item_math(member := working.trace, working.naming), "governs")
-        while member.parent:
-            member = member.parent
+        yield Line(item_math(working.trace, working.naming), "governs")
+        member = member_of(working.trace)
         items = member.items(loop_under(member, verdict.check.per)) if verdict.unwaived == Status.NG else ()
         failing = [str(each.index + 1) for each in items if each.verdict(verdict.check).unwaived == Status.NG]
         yield from [Line(m.Words(Text.same(", ".join(failing))), "failing")] * (len(failing) > 1)

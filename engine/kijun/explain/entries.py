@@ -11,7 +11,6 @@ from kijun.evaluate.steps import Step, Verdict
 from kijun.explain import checks
 from kijun.explain import notation as m
 from kijun.explain.conditions import case_facts, facts, listed
-from kijun.explain.inputs import OTHERS
 from kijun.explain.naming import full_label
 from kijun.explain.notation import Math
 from kijun.explain.plan import Plan
@@ -25,11 +24,11 @@ from kijun.explain.steps import (
     governs_lines,
     working_lines,
 )
-from kijun.explain.tree import Chapter, CheckRow, Entry, Line, Note, Outcome, Proviso, ProvisoKind
+from kijun.explain.tree import CheckRow, Entry, Line, Note, Outcome, Proviso, ProvisoKind
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
 from kijun.graph.model import Cite
-from kijun.text import NO_TEXT, Text
+from kijun.text import Text
 
 Notes = Mapping[str, Sequence[Note]]
 _MOST_IN_A_CELL = 8  # nodes of a formula

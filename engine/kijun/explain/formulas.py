@@ -124,17 +124,24 @@ class Symbolic:
         """The item in hand of a list."""
         while isinstance(node, n.Each) and isinstance(node.of, n.Each | n.Ref):
             node = node.of
-        return self.naming.indexed(node.name, "i") if isinstance(node, n.Ref) else self.symbolic.math(node, True)
+        quantity = self.naming.calculation.quantity(self.naming.origin(node.name)) if isinstance(node, n.Ref) else None
+        if quantity and (quantity.per or quantity.is_list):
+            return self.naming.indexed(quantity.name, "i")
+        return self.symbolic.math(node, True)
 
     def listed(self, node: n.Map | n.Each | n.ListCall | n.Nth | n.Position) -> Math:
         if isinstance(node, n.Position):
             return m.Symbol("No.")
         if isinstance(node, n.Each):
             is_counted = isinstance(node.of, n.Position)
-            return m.Words(self.naming.calculation.repeats[node.repeat].label) if is_counted else self.item(node)
+            return m.Words(self.naming.calculation.repeats[node.repeat].label) if is_counted else self.math(node.of)
         if isinstance(node, n.Map):
             within = replace(self.symbolic, lists=node.lists)
-            return m.Fenced(within._only(body, node.where)) if (body := within.math(node.body, True)) and node.where else body
+            return (
+                m.Fenced(within._only(body, node.where))
+                if (body := within.math(node.body, True)) and node.where
+                else body
+            )
         if isinstance(node, n.Nth):
             place = m.Fenced(self.math(node.number, True), "[]")
             return m.row(at_least(Level.ATOM, self.symbolic.math(node.of, True)), place, level=Level.POWER)
@@ -253,7 +260,7 @@ class Substituted(Symbolic):
             within = (replace(self, lists=node.lists, _term=(node, index)) for index in kept)
             terms = [each.math(node.body, flat or row.averages) for each in within]
         if not is_sum:
-            return applied(FUNCTIONS[row.joins], terms)
+            return applied(FUNCTIONS[row.joins], terms) if terms[1:] else terms[0]
         total = m.joined([terms[0], *(at_least(Level.SLASH, term) for term in terms[1:])], m.Sign("+"), Level.SUM)
         return divided(total, result_math(float(len(terms))), flat) if row.averages else total
 

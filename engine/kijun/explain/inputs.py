@@ -14,8 +14,8 @@ from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Level, Math
 from kijun.explain.references import input_cites
 from kijun.explain.rounding import CLEAN_FIGURES, FIGURES, fewest_figures, rounded
-from kijun.explain.tree import InputGroup, InputRow, Link, Note, Table, TableRow
 from kijun.explain.tables import NUMBER, heading, number_cell
+from kijun.explain.tree import InputGroup, InputRow, Link, Note, Table, TableRow
 from kijun.explain.working import Working
 from kijun.graph.model import Input
 from kijun.members.columns import BarGroup, Taken

@@ -21,6 +21,10 @@ def loop_under(trace: Trace, per: str) -> str:
     return lineage[len(own)] if len(lineage) > len(own) and lineage[: len(own)] == own else ""
 
 
+def member_of(trace: Trace) -> Trace:
+    return member_of(trace.parent) if trace.parent else trace
+
+
 def items_down_to(trace: Trace, per: str) -> Iterator[Trace]:
     if loop := loop_under(trace, per):
         for item in trace.items(loop):

@@ -60,7 +60,8 @@ def explain_member(
         ),
         omitted=tuple(trace.omitted),
     )
-    lines = (line for chapter in chapters for each in (*chapter.entries, *chapter.rows) for line in each.lines)
+    lines = [line for chapter in chapters for entry in chapter.entries for line in entry.lines]
+    lines += [line for chapter in chapters for row in chapter.rows for line in row.lines]
     references.cite(cite for cited in (notices, provisos, lines) for each in cited for cite in each.cites)
     shown = whole if earlier is None or not earlier.whole else _differing(whole, set(earlier.whole))
     chapters = [replace(each, entries=tuple(_without_echoes(each.entries))) for each in shown.chapters]

@@ -66,9 +66,7 @@ def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
         alike.setdefault(bare, []).append((quantity.name, copies))
     symbols: dict[str, str] = {}
     for bare, named in alike.items():
-        for shorten in _NONE = Text("なし", "none")
-_MOST_ITEMS = 200
-_SHORTENINGS:
+        for shorten in _SHORTENINGS:
             suffixes = {",".join(shorten(copies)): name for name, copies in named}
             if len(suffixes) == len(named):
                 join = "," if "_" in bare else "_"

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 from kijun.evaluate.judge import check_step
-from kijun.evaluate.steps import Result, Step
 from kijun.evaluate.status import Status
-from kijun.explain.items import formulas_of, item_of, items_read
-from kijun.graph.functions import REDUCTIONS
+from kijun.evaluate.steps import Result, Step
 from kijun.evaluate.trace import Trace
+from kijun.explain.items import formulas_of, item_of, items_down_to, items_read
 from kijun.explain.naming import Naming, short_symbols
 from kijun.graph import nodes as n
+from kijun.graph.functions import REDUCTIONS
 
 
 class Plan:
@@ -27,7 +27,9 @@ class Plan:
         for reader, names in (uses | {check_step(name): each.uses for name, each in verdicts.items()}).items():
             for name in names:
                 self.readers.setdefault(name, set()).add(reader)
-        self.origins: dict[str, str] = {**outer.origins} if outer else {}  # for a value that only repeats another, that one
+        self.origins: dict[str, str] = (
+            {**outer.origins} if outer else {}
+        )  # for a value that only repeats another, that one
         self.repeaters: dict[str, list[Step]] = {}  # the other way round
         self.choosers: dict[str, list[Step]] = {}  # those whose case is the only reason to work a value out
         self.asides: list[Step] = []  # those whose case needs no calculation: it is a row of the compact table
@@ -38,16 +40,23 @@ class Plan:
             if step.value.per == trace.repeat:
                 self._look_into(trace, *formulas_of(step))
         for verdict in verdicts.values():
-            if verdict.status != Status.NOT_APPLICABLE and (item := item_of(trace, verdict)).repeat == verdict.check.per:
+            if (
+                verdict.status != Status.NOT_APPLICABLE
+                and (item := item_of(trace, verdict)).repeat == verdict.check.per
+            ):
                 self._look_into(item, verdict.check.condition)
                 self._focus_on((item, name, True) for name in item.verdict(verdict.check).uses if item.parent)
+        for name in () if outer else trace.results:
+            self._focus_on((item, name, False) for item in items_down_to(trace, trace.calculation.quantity(name).per))
         symbols = {**outer.naming.symbols, **self._chosen_symbols(outer.naming.symbols)} if outer else self._symbols()
-        self.naming = Naming(trace.calculation, self.origins, symbols)
+        self.naming: Naming = Naming(trace.calculation, self.origins, symbols)
 
     def has_step(self, name: str) -> bool:
         step = self.steps[name]
         value, repeat = step.value, self.trace.calculation.repeats.get(step.value.per)
         if name in self.origins or name in self.steering or (repeat and name in repeat.variables):
+            return False
+        if isinstance(value.formula, n.Position):
             return False
         return not (value.is_scope and _holds(step.result))
 
@@ -58,7 +67,8 @@ class Plan:
         for node in n.walk(*formulas):
             is_total = isinstance(node, n.Reduce) and REDUCTIONS[node.function].of_none == 0 and not node.where
             if isinstance(node, n.Reduce) and is_total and isinstance(node.body, n.Each):
-                self.totalled.update(map(self.origin, n.names_in(node.body)))
+                names = n.names_in(node.body) if isinstance(node.body.of, n.Ref) and not node.body.of.via else ()
+                self.totalled.update(name for name in names if trace.calculation.quantity(name).per == node.body.repeat)
 
     def _focus_on(self, read: Iterable[tuple[Trace, str, bool]]) -> None:
         for item, name, governs in read:

@@ -12,6 +12,7 @@ from kijun.explain import notation as m
 from kijun.explain.naming import result_math
 from kijun.explain.rounding import CLEAN_FIGURES
 from kijun.explain.tree import Note
+from kijun.graph.heads import MECHANICS
 from kijun.graph.model import Cite
 from kijun.graph.pack import natural_order
 from kijun.graph.rulebook import Rulebook
@@ -77,9 +78,10 @@ class References:
         standing = [_STANDINGS[key] for key in (origin.kind, origin.force) if key] if origin else []
         standing += [Text.same(origin.document)] if origin and origin.document else []
         standing += [Text(f"{origin.page} 頁", f"p. {origin.page}")] if origin and origin.page else []
+        is_statics = origin and origin.kind == "mechanics" and manifest.short != MECHANICS
         return Clause(
             id=clause_id,
-            citation=manifest.short + Text.same(" ") + place,
+            citation=MECHANICS if is_statics else manifest.short + Text.same(" ") + place,
             title=block.title.text,
             summary=block.summary.text if block.summary else Text.same(""),
             standing=Text.join(standing),

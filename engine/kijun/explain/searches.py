@@ -84,7 +84,9 @@ def _graph(
     formulas, unit = _plotted(step, node, working)
     curves = insight.along(working.trace, step.value.name, xs, *formulas)
     names = (_symbol_of(each, working) for each in formulas)
-    series = [Series(name, tuple(zip(xs.tolist(), ys.tolist(), strict=True))) for name, ys in zip(names, curves, strict=True)]
+    series = [
+        Series(name, tuple(zip(xs.tolist(), ys.tolist(), strict=True))) for name, ys in zip(names, curves, strict=True)
+    ]
     there = working.evaluate(formulas[0])
     return Graph(
         x_axis=(working.naming.symbol(step.value.name), step.value.unit.pretty),

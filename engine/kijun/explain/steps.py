@@ -11,10 +11,10 @@ from kijun.evaluate.steps import AmendmentUse, Result, Step
 from kijun.explain import notation as m
 from kijun.explain.conditions import case_facts, facts, listed
 from kijun.explain.conversions import conversions
+from kijun.explain.items import item_math
 from kijun.explain.naming import result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import rounded
-from kijun.explain.items import item_math
 from kijun.explain.searches import search_line
 from kijun.explain.tree import Line
 from kijun.explain.working import Working, number_node
@@ -30,7 +30,9 @@ _UNDECIDED = Text("適用するかどうか決められない: ", "cannot tell w
 
 def condition_lines(step: Step, working: Working) -> list[Line]:
     alternatives = (each for part in n.walk(step.formula) if isinstance(part, n.Extreme) for each in part.alternatives)
-    grounds = listed([*case_facts(step, working), *(fact for each in alternatives for fact in facts(each.when, working))])
+    grounds = listed(
+        [*case_facts(step, working), *(fact for each in alternatives for fact in facts(each.when, working))]
+    )
     return [Line(grounds, "table_row" if step.choice and step.choice.is_table else "branch_taken")] if grounds else []
 
 

@@ -102,8 +102,9 @@ class Columns:
             cells = [self._cell(name, _read(item, ref)) for name, ref in operands.items()]
             for name in self._names:
                 cell = self._cell(name, self._steps[name][item.index].result)
-                is_marked = isinstance(cell, m.Figure) and not self._working.trace.repeat and not cell.number.is_date
-                cells.append(replace(cell, path=f"values/{name}/{item.index}") if is_marked else cell)  # type: ignore[call-arg]
+                if isinstance(cell, m.Figure) and not (self._working.trace.repeat or cell.number.is_date):
+                    cell = replace(cell, path=f"values/{name}/{item.index}")
+                cells.append(cell)
             rows.append(TableRow((number_cell(item), *cells), "governing" if item.index in governing else ""))
         totals = [self._total(name) for name in self._names]
         if any(total is not None for total in totals) and len(rows) > 1:
@@ -127,8 +128,10 @@ class Columns:
         figures, naming = self._figures.get(name, FIGURES), self._working.naming
         if (total := self._total(name)) is not None:
             figures = fewest_figures(
-                lambda count: count >= _MOST_FIGURES
-                or rounded(total).is_given_by(sum(rounded(x, count).value for x in self._numbers(name))),
+                lambda count: (
+                    count >= _MOST_FIGURES
+                    or rounded(total).is_given_by(sum(rounded(x, count).value for x in self._numbers(name)))
+                ),
                 figures,
             )
         self._figures[name] = figures
@@ -183,7 +186,11 @@ def _ratio_cell(item: Trace, check: Check) -> Math:
 
 
 def _read(item: Trace, ref: n.Ref) -> Result:
-    return item.evaluate(ref) if item.calculation.quantity(ref.name).kind == "number" and ref.via else item.result(ref.name)
+    return (
+        item.evaluate(ref)
+        if item.calculation.quantity(ref.name).kind == "number" and ref.via
+        else item.result(ref.name)
+    )
 
 
 def _tests(step: Step) -> list[n.Expr | None]:

@@ -11,20 +11,19 @@ from kijun.evaluate.trace import Trace
 from kijun.explain import checks
 from kijun.explain import notation as m
 from kijun.explain.conditions import facts, listed
-from kijun.explain.inputs import bar_terms, bars_written, record_table, link_of
+from kijun.explain.formulas import Symbolic
+from kijun.explain.inputs import bar_terms, bars_written, link_of, record_table
+from kijun.explain.items import item_of, items_read
 from kijun.explain.naming import Naming, full_label, result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import rounded_ratio
-from kijun.explain.steps import fault_lines, governs_lines, working_lines
 from kijun.explain.searches import search_views
-from kijun.explain.items import item_of, items_read
-from kijun.explain.formulas import Symbolic
+from kijun.explain.steps import fault_lines, governs_lines, working_lines
 from kijun.explain.tree import Line, Table
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
 from kijun.graph.model import Check, Cite, Input, Value
 from kijun.language.statements import Erratum
-from kijun.members.columns import BarGroup
 from kijun.text import Text
 from kijun.units import Unit
 
@@ -164,7 +163,9 @@ class _Tree:
 
         Of a list, the item that governs is followed, if there is one.
         """
-        governing = {name: item for item, name, governs in items_read(self._trace, formula if is_own else None) if governs}
+        governing = {
+            name: item for item, name, governs in items_read(self._trace, formula if is_own else None) if governs
+        }
         names = dict.fromkeys((*(name for name in n.names_in(formula) if name in uses), *uses))
         quantity = self._trace.calculation.quantity
         return tuple(self._at(governing.get(name, self._trace)).node(quantity(name)) for name in names)

@@ -48,10 +48,10 @@ class Working:
             return [self.in_symbols(node)]
         node = direct(node)
         forms = [self.in_symbols(node), self.in_numbers(node, target)]
-        if any(isinstance(part, n.Reduce) and part is not node for part in n.walk(node)):
-            forms.append(replace(self, totals_only=True).in_numbers(node, target))
-        elif selects(node):
+        if selects(node):
             forms.append(self.in_numbers(self._candidates(node, target), target))
+        elif any(isinstance(part, n.Reduce) and part is not node for part in n.walk(node)):
+            forms.append(replace(self, totals_only=True).in_numbers(node, target))
         distinct = {m.reading(form): form for form in forms}
         return [form for reading, form in distinct.items() if reading != (target.value,)]
 

@@ -69,6 +69,7 @@ class Reduction:
     kind: Literal["number", "yes/no"] = "number"  # of the items and of the result
     is_keyed: bool = False  # it gives its first argument, at the item that `joins` picks by the second
     of_none: float | None = None  # what it gives for an empty list
+    label: Text = NO_TEXT  # printed in place of its name
 
     @property
     def word(self) -> str:
@@ -153,9 +154,9 @@ REDUCTIONS = {
         Reduction("mean", "+", "SUM", averages=True),
         Reduction(_LEAST.name, _LEAST.name, "MIN"),
         Reduction(_GREATEST.name, _GREATEST.name, "MAX"),
-        Reduction("count", "", "", of_none=0),
-        Reduction("any", _GREATEST.name, "MAX", kind="yes/no", of_none=0),
-        Reduction("all", _LEAST.name, "MIN", kind="yes/no"),
+        Reduction("count", "", "", of_none=0, label=Text("項数", "count")),
+        Reduction("any", _GREATEST.name, "MAX", kind="yes/no", of_none=0, label=Text("いずれかの項", "any")),
+        Reduction("all", _LEAST.name, "MIN", kind="yes/no", label=Text("すべての項", "all")),
         Reduction("at_min", _LEAST.name, "MIN", is_keyed=True),
         Reduction("at_max", _GREATEST.name, "MAX", is_keyed=True),
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from dataclasses import replace
 from typing import Any
 
 from kijun.graph.library import Library, Site
@@ -13,6 +14,8 @@ from kijun.language.source import Span, error_at
 from kijun.language.statements import Block, Cited, Declaration, Erratum, Origin
 from kijun.problems import KijunError
 from kijun.text import NO_TEXT, Text
+
+MECHANICS = Text("構造力学", "Structural mechanics")
 
 
 def default_symbol(name: str) -> str:
@@ -69,7 +72,16 @@ def cites_of(library: Library, site: Site, line: Cited) -> tuple[Cite, ...]:
     if block and (line.origins or not block.is_calc):
         own = [cite(library, block, origin) for origin in line.origins] or [cite(library, block)]
     others = [cite(library, library.named_block(name, site.pack)) for name in line.cites]
-    return tuple(dict.fromkeys(own + others))
+    return tuple(dict.fromkeys(_unattributed(library, each) for each in own + others))
+
+
+def _unattributed(library: Library, cited: Cite) -> Cite:
+    """Statics is not cited under the name of the standard whose pack happens to hold it."""
+    pack, _, number = cited.clause.partition(":")
+    block = library.packs[pack].block(number)
+    if cited.kind != "mechanics" or block is None or library.packs[pack].manifest.short == MECHANICS:
+        return cited
+    return replace(cited, label=MECHANICS + Text.same(" ") + block.cited_as.text if block.cited_as else MECHANICS)
 
 
 def errata_of(block: Block | None, *names: str) -> tuple[Erratum, ...]:

@@ -29,12 +29,17 @@ def axis_caption(quantity: Quantity) -> Caption:
 
 
 def graph_svg(graph: Graph) -> str:
-    curves = [Curve(each.points, Caption.of_symbol(each.symbol) if graph.series[1:] and each.symbol else None) for each in graph.series]
+    curves = [
+        Curve(each.points, Caption.of_symbol(each.symbol) if graph.series[1:] and each.symbol else None)
+        for each in graph.series
+    ]
     x, y = (Caption.of_symbol(symbol, f" [{unit}]" * bool(unit)) for symbol, unit in (graph.x_axis, graph.y_axis))
     return chart(curves, graph.marks, x, y, _BESIDE_A_TABLE)
 
 
-def chart(curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_axis: Caption, size: Point = _SIZE) -> str:
+def chart(
+    curves: Sequence[Curve], marks: Sequence[Point], x_axis: Caption, y_axis: Caption, size: Point = _SIZE
+) -> str:
     """SVG; empty if there is nothing to show."""
     width, height = size
     points = [p for p in itertools.chain(marks, *(curve.points for curve in curves)) if math.isfinite(p[0] + p[1])]

@@ -9,8 +9,8 @@ import numpy as np
 from kijun.dates import date_text
 from kijun.evaluate import insight
 from kijun.evaluate.governing import severity
-from kijun.explain.items import item_label, item_of, items_down_to
 from kijun.evaluate.trace import Trace
+from kijun.explain.items import item_label, item_of, items_down_to
 from kijun.graph.model import Drawing, Plot, Shape
 from kijun.graph.nodes import Expr, Option, Ref
 from kijun.text import Text
@@ -57,7 +57,12 @@ def _shown(trace: Trace, drawing: Drawing) -> Trace | None:
 
 
 def _svg(drawing: Drawing, trace: Trace, lang: str, numbers: bool) -> str:
-    placed = [each for shape in drawing.shapes for item in items_down_to(trace, shape.per) if (each := _placed(shape, item, lang))]
+    placed = [
+        each
+        for shape in drawing.shapes
+        for item in items_down_to(trace, shape.per)
+        if (each := _placed(shape, item, lang))
+    ]
     if not numbers:
         placed = [replace(x, caption=replace(x.caption, rest="")) for x in placed]
     if not drawing.plots:
