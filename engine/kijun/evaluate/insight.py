@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -13,6 +13,7 @@ from kijun.evaluate.cursor import NAN, Cursor
 from kijun.evaluate.frame import Frame, Trial, evaluating
 from kijun.evaluate.searches import stretches_of
 from kijun.evaluate.trace import Trace
+from kijun.frozen import frozen
 from kijun.graph import nodes as n
 from kijun.graph.functions import FUNCTIONS, JOINS, REDUCTIONS
 from kijun.graph.model import Value
@@ -21,13 +22,13 @@ from kijun.members.columns import Floats
 from kijun.text import Text
 
 
-@dataclass(frozen=True)
+@frozen()
 class Terms:
     values: tuple[float | None, ...]  # for each item; None where it is filtered out
     chosen: int | None  # the item that a least or greatest takes
 
 
-@dataclass(frozen=True)
+@frozen()
 class Stretch:
     start: float
     end: float
@@ -35,7 +36,7 @@ class Stretch:
     value: float
 
 
-@dataclass(frozen=True)
+@frozen()
 class Governor:
     """One link of "the least is in this item, by this alternative, at this place"."""
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from kijun.evaluate.status import Fault, Status
+from kijun.frozen import frozen
 from kijun.graph.model import Amendment, Check, Cite, Input, Value
 from kijun.graph.nodes import Expr, Option
 from kijun.members.columns import BarGroup, Signed, Taken
@@ -16,7 +16,7 @@ from kijun.members.columns import BarGroup, Signed, Taken
 Result: TypeAlias = "float | bool | Option | tuple[Result, ...] | Mapping[str, Result] | None"
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class InputUse:
     input: Input
     result: Result
@@ -28,7 +28,7 @@ class InputUse:
     taken: tuple[Taken, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Choice:
     """Which of a value's cases was taken."""
 
@@ -37,7 +37,7 @@ class Choice:
     is_table: bool
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class AmendmentUse:
     amendment: Amendment
     applied: bool
@@ -45,7 +45,7 @@ class AmendmentUse:
     after: Result
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Step:
     value: Value
     result: Result
@@ -60,7 +60,7 @@ class Step:
     passes_on: str = ""  # the quantity that it merely repeats, if it does
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Verdict:
     check: Check
     status: Status

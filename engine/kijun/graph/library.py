@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
+from kijun.frozen import frozen
 from kijun.graph.pack import Pack
 from kijun.language.formulas import Name
 from kijun.language.source import error_at
@@ -13,7 +13,7 @@ from kijun.problems import KijunError, suggest
 from kijun.text import Text
 
 
-@dataclass(frozen=True)
+@frozen()
 class Site:
     """Where a formula stands: in a block, or among a pack's shared inputs."""
 
@@ -22,7 +22,7 @@ class Site:
     loop: str = ""  # the `for each` that it stands under
 
 
-@dataclass(frozen=True)
+@frozen()
 class Found:
     site: Site
     line: InputLine | ValueLine | Apply

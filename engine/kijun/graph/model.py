@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Literal
 
+from kijun.frozen import frozen
 from kijun.graph.nodes import Before, Bound, Compare, Expr, Option, Ref, walk
 from kijun.language.statements import Erratum, Gap
 from kijun.problems import Problem
@@ -16,14 +17,14 @@ from kijun.units import DATE, PURE, Unit
 Kind = Literal["number", "yes/no", "choice"]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Cite:
     clause: str  # rc1931:73.1
     label: Text  # RC 1931 第73条(1) 式(2)
     kind: str = "provision"  # or commentary, mechanics, external
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Element:
     name: str  # `x.sigma_ca` inside the copy `x`
     label: Text
@@ -34,7 +35,7 @@ class Element:
     per: str = ""  # the repeat for each of whose items there is one of it; "" for the member
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Quantity(Element):
     symbol: str  # "σ_ca": what follows the first underscore is the subscript
     kind: Kind = "number"
@@ -51,7 +52,7 @@ class Quantity(Element):
         return next((option for option in self.options if option.code == code), None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class BarReading:
     """How an input is read from bars as drawings write them."""
 
@@ -62,7 +63,7 @@ class BarReading:
     over: Expr | None  # the width, in mm, that a spacing is counted over
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Input(Quantity):
     role: str = "input"  # or decide, confirm, supply
     bounds: tuple[Bound, ...] = ()
@@ -75,7 +76,7 @@ class Input(Quantity):
     gap: Gap | None = None  # what a `supply` input stands in for
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Amendment:
     label: Text
     cites: tuple[Cite, ...]
@@ -89,7 +90,7 @@ class Amendment:
         return not any(isinstance(node, Before) for node in walk(self.formula, self.when))
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Value(Quantity):
     formula: Expr
     amendments: tuple[Amendment, ...] = ()  # in the order that they apply
@@ -100,7 +101,7 @@ class Value(Quantity):
     topic: str = ""
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Repeat(Element):
     """A list of records: one that is typed, or the items of a `for each`."""
 
@@ -117,7 +118,7 @@ class Repeat(Element):
         return *self.over, self.bars, self.where, self.order
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Check(Element):
     condition: Expr
     when: Expr | None = None  # where it applies; asked before its scopes
@@ -133,7 +134,7 @@ class Check(Element):
         )
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Remark(Element):
     """A `require`, `notice` or `omits`."""
 
@@ -147,20 +148,20 @@ class Remark(Element):
     excuses: tuple[str, ...] = ()  # inputs in which the standard itself has a step here
 
 
-@dataclass(frozen=True)
+@frozen()
 class Direction:
     input: str
     harms: bool  # or else it helps
     when: Expr | None = None
 
 
-@dataclass(frozen=True)
+@frozen()
 class Group:
     label: Text
     inputs: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@frozen()
 class Chapter:
     label: Text
     values: tuple[str, ...]
@@ -171,7 +172,7 @@ class Chapter:
 Point = tuple[Expr, Expr]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Shape:
     """One line of a drawing. Lengths are in cm; a `mark` is in the units of its plot's axes."""
 
@@ -184,7 +185,7 @@ class Shape:
     per: str = ""  # it is drawn for each item of this repeat
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Plot:
     y: str
     x: str
@@ -193,7 +194,7 @@ class Plot:
     when: Expr | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Drawing:
     label: Text
     shapes: tuple[Shape, ...]
@@ -202,7 +203,7 @@ class Drawing:
     when: Expr | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Calculation:
     name: str  # rc1931.rect, or rc1931:57.1 for one clause
     block: str  # rc1931:rect

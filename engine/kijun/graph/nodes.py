@@ -12,26 +12,26 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import assert_never
 
+from kijun.frozen import frozen
 from kijun.text import Text
 from kijun.units import PURE, Unit
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Number:
     value: float
     unit: Unit = PURE
     written: str = ""  # as in the rule file; "pi" for π
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Flag:
     value: bool
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Option:
     name: str
     label: Text
@@ -42,7 +42,7 @@ class Option:
         return float(zlib.crc32(self.name.encode()))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Bound:
     """One end of a range. `limit` is in the unit of the quantity that it bounds."""
 
@@ -50,7 +50,7 @@ class Bound:
     limit: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Ref:
     """An input or value. `bounds` is a range that this clause asks of it beyond its own; outside is an error."""
 
@@ -61,12 +61,12 @@ class Ref:
     ] = ()  # loops, each over the items of the next: it is read at the item that they were drawn from
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Before:
     """In an amendment, the amended value so far."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Convert:
     operand: Expr
     factor: float
@@ -74,25 +74,25 @@ class Convert:
     target: Unit
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Negate:
     operand: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Binary:
     op: str  # + - * / ^
     left: Expr
     right: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Call:
     function: str
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Reduce:
     """One number from `body`, taken item by item over `lists`, of the items for which `where` holds."""
 
@@ -103,7 +103,7 @@ class Reduce:
     key: Expr | None = None  # if given, `body` is taken at the item where this is least or greatest
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Map:
     """The same as a list. With no `lists`, it is a list of one."""
 
@@ -112,7 +112,7 @@ class Map:
     where: Expr | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Each:
     """`of`, for each item of a list of records. Where that is a list too, they are joined."""
 
@@ -120,31 +120,31 @@ class Each:
     of: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class ListCall:
     function: str
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Nth:
     of: Expr
     number: Expr  # from 1
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Position:
     """The number of the item in hand, from 1."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Alternative:
     label: Text
     formula: Expr
     when: Expr | None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Extreme:
     """The least or greatest of the named alternatives that apply."""
 
@@ -152,7 +152,7 @@ class Extreme:
     alternatives: tuple[Alternative, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Compare:
     op: str  # < <= > >= = !=
     left: Expr
@@ -160,25 +160,25 @@ class Compare:
     unit: Unit = PURE  # of both sides
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Logic:
     op: str  # and, or; `right` is needed only where `left` does not settle it
     left: Expr
     right: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Not:
     operand: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class IsOneOf:
     subject: Expr
     options: tuple[Option, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Given:
     """Whether the member gives this input itself."""
 
@@ -186,20 +186,20 @@ class Given:
     via: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Cap:
     op: str  # "at most" or "at least"
     operand: Expr
     limit: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Branch:
     when: Expr | None  # None is `otherwise`
     result: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Cases:
     """The first branch that holds. The last always has `when` None; a table has one branch for each cell."""
 
@@ -208,7 +208,7 @@ class Cases:
     cells: tuple[Expr, ...] = ()  # as written, for a table whose branches are the stretches between its points
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Root:
     """The value of `unknown`, between `low` and `high`, at which the two sides agree."""
 
@@ -219,7 +219,7 @@ class Root:
     high: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Search:
     """The value of `unknown`, between `low` and `high`, at which `objective` is greatest or least."""
 
@@ -231,7 +231,7 @@ class Search:
     breaks: Expr | None  # a list of the places where it may jump or bend
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class OutOfScope:
     reason: Text
 

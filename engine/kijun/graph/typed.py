@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from kijun.frozen import frozen
 from kijun.graph import nodes as n
 from kijun.graph.model import Kind, Quantity
 from kijun.language.formulas import Name
@@ -21,7 +22,7 @@ _KIND_WORDS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Holder:
     """What a dot leads into: a copy, or the items of a list of records."""
 
@@ -31,7 +32,7 @@ class Holder:
     names: tuple[str, ...] = ()  # for suggestions
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Typed:
     expr: n.Expr
     kind: Kind = "number"

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
+from kijun.frozen import frozen
 from kijun.language.formulas import Formula, Name, Words
 from kijun.language.source import Span
 from kijun.text import Text
@@ -13,12 +13,12 @@ from kijun.units import Unit
 LineRange = tuple[int, int]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Statement:
     span: Span
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Origin(Statement):
     """A `source` line."""
 
@@ -33,26 +33,26 @@ class Origin(Statement):
     lines: tuple[LineRange, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Looped(Statement):
     """What may stand under `for each`. Its name then starts with the loop's: `plates.A`."""
 
     loop: str = ""
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Cited(Looped):
     origins: tuple[Origin, ...] = ()
     cites: tuple[Name, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class OptionLine(Statement):
     name: str
     label: Words
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Declaration(Cited):
     name: str
     label: Words
@@ -63,7 +63,7 @@ class Declaration(Cited):
     is_list: bool = False
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Limit(Statement):
     """`> 0`, or `at most 65 [kgf/cm2]`."""
 
@@ -71,7 +71,7 @@ class Limit(Statement):
     limit: Formula
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Bars(Statement):
     function: Name
     value: Name | None
@@ -80,7 +80,7 @@ class Bars(Statement):
     source: Name | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class InputLine(Declaration):
     role: str  # input, decide, confirm or supply
     bounds: tuple[Limit, ...] = ()
@@ -91,13 +91,13 @@ class InputLine(Declaration):
     fields: tuple[InputLine, ...] = ()  # of a list of records
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Case(Statement):
     result: Formula
     when: Formula | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class KeyCell(Statement):
     """Options or exact values, or a band; with neither, `any`."""
 
@@ -105,7 +105,7 @@ class KeyCell(Statement):
     band: tuple[Limit, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Interpolation(Statement):
     """What a table gives beyond its first and last points: held, extended or out of scope."""
 
@@ -113,20 +113,20 @@ class Interpolation(Statement):
     above: str
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class TableKey(Statement):
     subject: Formula
     unit: Unit | None
     interpolation: Interpolation | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class TableRow(Statement):
     keys: tuple[KeyCell, ...]
     results: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Table(Statement):
     by: tuple[TableKey, ...]
     across: TableKey | None
@@ -134,18 +134,18 @@ class Table(Statement):
     rows: tuple[TableRow, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Empirical(Statement):
     units: tuple[tuple[Name, Unit], ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Topic(Statement):
     name: str
     label: Words | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class ValueLine(Declaration):
     cases: tuple[Case, ...] = ()
     table: Table | None = None
@@ -154,7 +154,7 @@ class ValueLine(Declaration):
     topic: Topic | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class CheckLine(Cited):
     name: str
     label: Words
@@ -163,13 +163,13 @@ class CheckLine(Cited):
     is_confirmation: bool = False
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Scope(Cited):
     condition: Formula
     label: Words
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Amend(Cited):
     targets: tuple[Name, ...]
     of: Name | None
@@ -181,7 +181,7 @@ class Amend(Cited):
     operand: Formula
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class RemarkLine(Cited):
     kind: str  # require, notice or omits
     name: str
@@ -191,27 +191,27 @@ class RemarkLine(Cited):
     excuses: tuple[Name, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class DirectionLine(Statement):
     harms: bool
     names: tuple[Name, ...]
     when: Formula | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Shows(Statement):
     names: tuple[Name, ...]
     when: Formula | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Heading(Statement):
     kind: str  # group, chapter or detailing
     label: Words
     names: tuple[Name, ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Loop(Looped):
     """The head of a `for each`. It runs over one of `records`, `numbers` and `bars`."""
 
@@ -225,7 +225,7 @@ class Loop(Looped):
     order: Formula | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Apply(Looped):
     block: Name
     name: str
@@ -233,7 +233,7 @@ class Apply(Looped):
     bindings: tuple[tuple[Name, Formula], ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Performs(Looped):
     """A `checks` line."""
 
@@ -241,20 +241,20 @@ class Performs(Looped):
     when: Formula | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class DrawLine(Looped):
     kind: Name
     arguments: tuple[Formula | Words, ...]
     when: Formula | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Figure(Statement):
     label: Words
     lines: tuple[DrawLine, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Note(Statement):
     """Equal to any other reading of the same text, so that a report lists it once."""
 
@@ -270,7 +270,7 @@ class Note(Statement):
         return hash(self._identity()[:2])
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Erratum(Note):
     certainty: str  # certain or reading
     file: str
@@ -281,20 +281,20 @@ class Erratum(Note):
     evidence: Text
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Gap(Note):
     reason: Text
     origins: tuple[Origin, ...]
     supplies: tuple[InputLine, ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Derived(Statement):
     numbers: tuple[float, ...]
     reason: Text
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Expectation(Statement):
     name: Name
     value: Formula | None = None
@@ -302,14 +302,14 @@ class Expectation(Statement):
     status: Name | None = None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Example(Statement):
     title: Text
     given: tuple[tuple[Name, Formula], ...]
     expectations: tuple[Expectation, ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Block(Statement):
     """A clause or a calculation. `span` is its first line, and `extent` the whole of it."""
 

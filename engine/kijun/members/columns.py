@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kijun.frozen import frozen
 from kijun.graph.model import Calculation, Cite
 from kijun.text import NO_TEXT, Text
 
@@ -17,7 +18,7 @@ Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class BarGroup:
     """`4-φ22`, `D19@150` or `2-φ9@200`."""
 
@@ -27,7 +28,7 @@ class BarGroup:
     spacing_mm: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Column:
     """Numbers in the input's declared unit; 0 or 1 for yes/no; `Option.code` for a choice.
 
@@ -60,7 +61,7 @@ class Column:
         )
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class BadRows:
     """Rows that could not be read. They end as `error`, and are not evaluated."""
 
@@ -70,7 +71,7 @@ class BadRows:
     mend: Text = NO_TEXT
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Signed:
     """Who decided or waived something, and why."""
 
@@ -78,7 +79,7 @@ class Signed:
     reason: str
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Taken:
     """An input, or a part of one, that is another member's value."""
 
@@ -91,7 +92,7 @@ class Taken:
     at: str = ""  # "2" is item 2 of a list and "2.P" its field P; "" is the whole input
 
 
-@dataclass(frozen=True)
+@frozen()
 class Batch:
     """The members that share one calculation. A column named after a value takes the place of its formula."""
 
