@@ -14,8 +14,10 @@ from kijun.graph.rulebook import Rulebook
 from kijun.inverse.as_json import solution_json
 from kijun.inverse.solve import Solution, solve
 from kijun.inverse.solved import Solved
+from kijun.inverse.unknown import Unknown
 from kijun.members.read import read_members
 from kijun.text import NO_TEXT, Text
+from kijun.typeset.numbers import number_text
 from kijun.typeset.ratio import ratio_text
 
 Wanted = Annotated[
@@ -62,7 +64,7 @@ def _say(solution: Solution) -> None:
         if solved and not solved.passes and not solved.given:
             continue
         if solved is None:
-            basis = Text.same(f"{member.id}: ") + _why_not(member, solution.name) + Text("照査", " Its check")
+            basis = Text.same(f"{member.id}: ") + _why_not(member, solution.unknown) + Text("照査", " Its check")
         elif solved.adopted:
             basis = Text(f"  推定値 {solved.adopted} での照査", f"  With the inferred {solved.adopted}")
         else:
@@ -70,9 +72,12 @@ def _say(solution: Solution) -> None:
         terminal.say(basis + Text.same(f" ({member.case}): " if member.case else ": ") + member.status_with_waivers)
 
 
-def _why_not(member: MemberResult, name: str) -> Text:
-    if member.trace and name not in member.trace.calculation.inputs:
+def _why_not(member: MemberResult, unknown: Unknown) -> Text:
+    name = unknown.name
+    if member.trace and not unknown.declared_in(member.trace.calculation):
         return Text(f"{name} を入力にとりません。", f"does not take {name}.")
+    if member.trace and member.trace.calculation.inputs[unknown.owner].is_list and not member.trace.is_refused:
+        return Text(f"{name} にあたる入力がありません。", f"gives nothing for {name}.")
     return Text("読めない入力があるので逆算しません。", "not solved, because an input cannot be read.")
 
 
@@ -88,6 +93,14 @@ def _findings(solved: Solved) -> list[Text]:
         lines.append(solved.range_words(piece))
         sides = ((Text("  下限: ", "  Least: "), piece.low), (Text("  上限: ", "  Greatest: "), piece.high))
         lines += [side + end.beyond.words for side, end in sides if end]
+    if solved.is_total and solved.given:
+        total = f"{number_text(solved.given, 5)} {solved.input.unit.pretty}".rstrip()
+        lines.append(
+            Text(
+                f"各項目の比は入力のままです。入力の合計は {total}",
+                f"The items keep their proportions; as given they total {total}",
+            )
+        )
     for candidate in solved.candidates:
         ratio = ratio_text(candidate.ratio, candidate.status)
         head = Text.same(f"{candidate.rank or '-':>2}  {candidate.written}  ") + candidate.standing.label

@@ -5,6 +5,7 @@ from __future__ import annotations
 from kijun.evaluate.as_json import Json, results_json
 from kijun.inverse.solve import Solution
 from kijun.inverse.solved import Obstacle, Piece, Solved
+from kijun.units import DATE
 
 
 def solution_json(solution: Solution) -> Json:
@@ -17,10 +18,11 @@ def solution_json(solution: Solution) -> Json:
 def solved_json(solved: Solved) -> Json:
     return {
         "name": solved.input.name,
-        **_piece(solved.main or Piece(None, None)),
+        **_piece(solved.main or Piece(None, None), solved),
         "unit": str(solved.input.unit),
+        "total": solved.is_total,
         "passes": solved.passes,
-        "pieces": [_piece(piece) for piece in solved.pieces],
+        "pieces": [_piece(piece, solved) for piece in solved.pieces],
         "adopted": solved.adopted or None,
         "obstacle": _obstacle(solved.obstacle),
         "candidates": [
@@ -36,9 +38,9 @@ def solved_json(solved: Solved) -> Json:
     }
 
 
-def _piece(piece: Piece) -> Json:
+def _piece(piece: Piece, solved: Solved) -> Json:
     ends = {"min": piece.low, "max": piece.high}
-    values: Json = {side: end and end.value for side, end in ends.items()}
+    values: Json = {side: end and (end.shown if solved.input.unit == DATE else end.value) for side, end in ends.items()}
     return values | {f"{side}_bound_by": _obstacle(end.beyond if end else None) for side, end in ends.items()}
 
 

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kijun.dates import date_text
 from kijun.evaluate.governing import severity
 from kijun.evaluate.status import Status
 from kijun.evaluate.trace import Trace
 from kijun.inverse.solved import End, Obstacle, Piece, rounded_inward
 from kijun.inverse.trials import Samples, Subject
 from kijun.text import NO_TEXT, Text
+from kijun.units import DATE
 
 _KEPT_FIGURES, _SHOWN_FIGURES = 8, 5
 
@@ -38,7 +40,11 @@ def pieces_of(subject: Subject, samples: Samples, cases: Sequence[str]) -> tuple
             return float(x[inside])
 
         shown = rounded_inward(confirmed(_SHOWN_FIGURES), 17, up=is_low)
-        return End(value=confirmed(_KEPT_FIGURES), shown=f"{shown:f}", beyond=beyond)
+        return End(
+            value=confirmed(_KEPT_FIGURES),
+            shown=date_text(float(shown)) if subject.input.unit == DATE else f"{shown:f}",
+            beyond=beyond,
+        )
 
     edges = np.flatnonzero(np.diff(np.r_[False, samples.passes, False]))
     pieces = []
@@ -53,7 +59,10 @@ def _only_runs_out_of_room(subject: Subject, x: float, is_low: bool) -> bool:
     return all(
         trace.is_refused
         and {fault.name for fault in trace.faults} <= {remark.name for remark in trace.calculation.remarks}
-        and any(each.input == subject.input.name and each.harms == is_low for each in trace.calculation.directions)
+        and any(
+            each.input == subject.unknown.declared_name and each.harms == is_low
+            for each in trace.calculation.directions
+        )
         for trace in traces
     )
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from kijun.graph.model import Input
 from kijun.graph.nodes import constant
-from kijun.inverse.trials import Probe, Samples
+from kijun.inverse.trials import Samples, Trials
 from kijun.members.columns import Floats, Mask
 
 _NEAR = np.logspace(-4, 8, 12 * 8 + 1)
@@ -23,16 +23,16 @@ _SMALLEST_STEP = 1e-12
 _MOST_SAMPLES = 20_000  # for each member
 
 
-def sample(probe: Probe, given: Sequence[float | None]) -> Samples:
-    inputs = [subject.input for subject in probe.subjects]
+def sample(trials: Trials, given: Sequence[float | None]) -> Samples:
+    inputs = [subject.input for subject in trials.subjects]
     starts = [_grid(each, _NEAR, [] if own is None else [own]) for each, own in zip(inputs, given, strict=True)]
-    samples = _tried(probe, starts)
+    samples = _tried(trials, starts)
     samples = samples.merged(samples)
     further = [
         _grid(each, _FAR, []) if _may_go_on(part) else np.empty(0)
         for each, part in zip(inputs, split(samples), strict=True)
     ]
-    samples = samples.merged(_tried(probe, further))
+    samples = samples.merged(_tried(trials, further))
     is_whole = np.array([each.is_whole for each in inputs])
     for turn in range(60):
         left, right, owner = samples.x[:-1], samples.x[1:], samples.owner[:-1]
@@ -44,7 +44,7 @@ def sample(probe: Probe, given: Sequence[float | None]) -> Samples:
             break
         x = (left[wanted, None] + (right - left)[wanted, None] * _SHARES).ravel()
         owners = np.repeat(owner[wanted], len(_SHARES))
-        samples = samples.merged(probe(owners, np.where(is_whole[owners], np.round(x), x)))
+        samples = samples.merged(trials(owners, np.where(is_whole[owners], np.round(x), x)))
     return samples
 
 
@@ -54,8 +54,8 @@ def split(samples: Samples) -> list[Samples]:
     return [samples.take(slice(start, end)) for start, end in zip(starts[:-1], starts[1:], strict=True)]  # noqa: RUF007
 
 
-def _tried(probe: Probe, grids: Sequence[Floats]) -> Samples:
-    return probe(np.repeat(np.arange(len(grids)), [len(grid) for grid in grids]), np.concatenate(grids))
+def _tried(trials: Trials, grids: Sequence[Floats]) -> Samples:
+    return trials(np.repeat(np.arange(len(grids)), [len(grid) for grid in grids]), np.concatenate(grids))
 
 
 def _grid(quantity: Input, sizes: Floats, also: list[float]) -> Floats:

@@ -7,22 +7,27 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from kijun.evaluate.governing import severity
 from kijun.evaluate.references import resolved
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Standing, Status
 from kijun.evaluate.trace import Trace
+from kijun.graph.model import Input
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.plot import ratio_plot
 from kijun.inverse.ranges import closest_obstacle, obstacle_in, pieces_of
 from kijun.inverse.search import sample, split
 from kijun.inverse.solved import Candidate, Obstacle, Piece, Solved
-from kijun.inverse.trials import Probe, Samples, Subject
+from kijun.inverse.trials import Samples, Subject, Trials
+from kijun.inverse.unknown import Unknown
 from kijun.members.headers import Header, matcher_for
 from kijun.members.model import Group, Members
 from kijun.members.project import members_from_document, project_document
 from kijun.problems import refusal, suggest
 from kijun.text import Text
+from kijun.units import DATE
 
 _AT_ONCE = 500
 _MOST_CANDIDATES = 200
@@ -30,7 +35,7 @@ _MOST_CANDIDATES = 200
 
 @dataclass(frozen=True)
 class Solution:
-    name: str  # the input solved for
+    unknown: Unknown
     run: Run  # the forward check: as given, and with the adopted value where a member gave none
     solved: Mapping[int, Solved]  # by position; absent for a member that does not take the input or cannot be read
 
@@ -43,8 +48,8 @@ def solve(members: Members, book: Rulebook, wanted: str, *, plot_lang: str | Non
     """`wanted` is `As`, or `As=4-φ22,5-φ22` for candidates. Plots are drawn only if a language is given for them."""
     name, has_list, listed = (part.strip() for part in wanted.replace("＝", "=").partition("="))
     members = resolved(members)
-    name = _input_named(members, name)
-    subjects = _subjects(members, name)
+    unknown = _unknown_named(members, name)
+    subjects = _subjects(members, unknown)
     if has_list:
         found = _ranked(members, book, subjects, _candidates(listed))
     else:
@@ -54,58 +59,78 @@ def solve(members: Members, book: Rulebook, wanted: str, *, plot_lang: str | Non
             for each in _ranges(members, subjects[start : start + _AT_ONCE], plot_lang)
         ]
     solved = {
-        position: replace(each, adopted="") if _gives(group, row, name) else each
+        position: replace(each, adopted="") if _gives(group, row, unknown) else each
         for subject, each in zip(subjects, found, strict=True)
         for position, (group, row) in zip(subject.positions, subject.rows, strict=True)
     }
     adopted = {position: each.adopted for position, each in solved.items() if each.adopted}
-    return Solution(name, Run(_with_input(members, book, name, adopted) if adopted else members), solved)
+    return Solution(unknown, Run(_with_input(members, book, unknown, adopted) if adopted else members), solved)
 
 
-def _input_named(members: Members, written: str) -> str:
+def _unknown_named(members: Members, written: str) -> Unknown:
     """By its name, or by a symbol or label as a header may give it."""
     calculations = [group.batch.calculation for group in members.groups]
-    inputs = [name for each in calculations for name in each.inputs]
-    if not calculations or written in inputs:
-        return written
+    if not calculations:
+        return Unknown(written)
+    for unknown in filter(None, (Unknown.named(written, each) for each in calculations)):
+        return unknown
+    declared = [each for calculation in calculations for each in calculation.inputs.values()]
+    inputs = [each.name for owner in declared for each in (owner, *owner.fields)]
     matches = (matcher_for(each).match(Header((written,))) for each in calculations)
     names = [*dict.fromkeys(match.name for match in matches if match.kind == "input" and match.unit is None)]
     if len(names) != 1:
         cause = Text(f"「{written}」はどの部材の入力でもありません。", f"'{written}' is not an input of any member.")
         raise refusal("--for", cause, suggest(written, names or inputs))
-    return names[0]
+    return Unknown(names[0])
 
 
-def _subjects(members: Members, name: str) -> list[Subject]:
-    rows: dict[object, list[tuple[Group, int]]] = {}
+def _subjects(members: Members, unknown: Unknown) -> list[Subject]:
+    rows: dict[object, tuple[Input, list[tuple[Group, int]]]] = {}
     unreadable = {members.ids[position] for bad in members.unplaced for position in bad.rows}
     for group in members.groups:
         unreadable.update(members.ids[position] for bad in group.batch.bad for position in group.positions[bad.rows])
-        if quantity := group.batch.calculation.inputs.get(name):
-            for row, position in enumerate(group.positions):
-                rows.setdefault((members.ids[position], quantity.kind, quantity.unit.dimension), []).append(
-                    (group, row)
-                )
+        if quantity := unknown.input_in(group.batch.calculation):
+            for row in np.flatnonzero(unknown.is_in(group.batch)).tolist():
+                key = members.ids[group.positions[row]], quantity.kind, quantity.unit.dimension
+                rows.setdefault(key, (quantity, []))[1].append((group, row))
     # A range that left out an unreadable load case could be too wide.
-    subjects = [Subject(each[0][0].batch.calculation.inputs[name], each) for each in rows.values()]
+    subjects = [Subject(unknown, *each) for each in rows.values()]
     return [subject for subject in subjects if members.ids[subject.positions[0]] not in unreadable]
 
 
-def _gives(group: Group, row: int, name: str) -> bool:
-    column = group.batch.columns.get(name)
+def _gives(group: Group, row: int, unknown: Unknown) -> bool:
+    column = group.batch.columns.get(unknown.owner)
+    if column and column.starts is not None and unknown.item:
+        row = int(column.starts[row]) + unknown.item - 1
+        column = column.fields.get(unknown.field)
     return column is not None and (column.missing is None or not column.missing[row])
 
 
 def _given(subject: Subject) -> float | None:
-    group, row = subject.rows[0]
-    if not _gives(group, row, subject.input.name):
+    (group, row), unknown = subject.rows[0], subject.unknown
+    if not _gives(group, row, unknown) or subject.input.kind != "number" or subject.input.fields:
         return None
-    result = Trace(group.batch, row).result(subject.input.name)
+    result = Trace(group.batch, row).result(unknown.declared_name)
+    if isinstance(result, tuple):
+        numbers = [each for each in result if isinstance(each, float)]
+        result = result[unknown.item - 1] if unknown.item else sum(numbers)
     return result if isinstance(result, float) and math.isfinite(result) else None
 
 
 def _ranges(members: Members, subjects: Sequence[Subject], plot_lang: str | None) -> list[Solved]:
-    for quantity in (subject.input for subject in subjects if subject.input.kind != "number" or subject.input.is_list):
+    for owner in (subject.input for subject in subjects if subject.input.fields):
+        first = next((each for each in owner.fields if each.kind == "number"), owner.fields[0]).short
+        forms = f"--for {owner.name}.{first} / --for {owner.name}.1.{first}"
+        cause = Text(f"「{owner.name}」は項目の並びです。", f"'{owner.name}' is a list of records.")
+        raise refusal(
+            "--for",
+            cause,
+            Text(
+                f"欄の合計か、1つの項目の欄を指定してください: {forms}",
+                f"Name a field, in all items or in one: {forms}",
+            ),
+        )
+    for quantity in (subject.input for subject in subjects if subject.input.kind != "number"):
         raise refusal(
             "--for",
             Text(
@@ -118,7 +143,7 @@ def _ranges(members: Members, subjects: Sequence[Subject], plot_lang: str | None
             ),
         )
     given = [_given(subject) for subject in subjects]
-    samples = split(sample(Probe(subjects), given))
+    samples = split(sample(Trials(subjects), given))
     return [_solved(members, *each, plot_lang) for each in zip(subjects, samples, given, strict=True)]
 
 
@@ -133,12 +158,14 @@ def _solved(members: Members, subject: Subject, samples: Samples, given: float |
     ends = [end for end in (main.low, main.high) if end]
     # An end that a check sets says more than one that the input's own range sets.
     adopted = max(ends, key=lambda end: end.beyond.status == Status.NG, default=None)
+    unit = "" if subject.input.unit == DATE else subject.input.unit
     return Solved(
         input=subject.input,
+        is_total=subject.unknown.is_total_in(subject.rows[0][0].batch.calculation),
         pieces=pieces,
         main=main,
         given=given,
-        adopted=f"{adopted.shown} {subject.input.unit}".strip() if adopted else "",
+        adopted=f"{adopted.shown} {unit}".strip() if adopted else "",
         plot=ratio_plot(subject, pieces, given, plot_lang) if plot_lang else "",
     )
 
@@ -165,10 +192,15 @@ def _candidates(listed: str) -> list[str]:
 
 
 def _ranked(members: Members, book: Rulebook, subjects: Sequence[Subject], written: Sequence[str]) -> list[Solved]:
+    if any(each.unknown.field and not each.unknown.item for each in subjects):
+        unknown = subjects[0].unknown
+        form = f"--for {unknown.owner}.1.{unknown.field}=…"
+        cause = Text("候補は1つの項目に対して並べます。", "Candidates are for one item of a list.")
+        raise refusal("--for", cause, Text(f"項目の番号を書いてください: {form}", f"Give its number: {form}"))
     tried: list[list[Candidate]] = [[] for _ in subjects]
     positions = [position for subject in subjects for position in subject.positions]
     for text in written if subjects else ():
-        run = Run(_with_input(members, book, subjects[0].input.name, dict.fromkeys(positions, text)))
+        run = Run(_with_input(members, book, subjects[0].unknown, dict.fromkeys(positions, text)))
         for own, subject in zip(tried, subjects, strict=True):
             results = [(member, member.trace) for member in map(run.member, subject.positions) if member.trace]
             member, trace = max(results, key=lambda each: severity(each[0].status, each[1].ratio))
@@ -201,13 +233,15 @@ def _ranked(members: Members, book: Rulebook, subjects: Sequence[Subject], writt
     return found
 
 
-def _with_input(members: Members, book: Rulebook, name: str, written: Mapping[int, str]) -> Members:
+def _with_input(members: Members, book: Rulebook, unknown: Unknown, written: Mapping[int, str]) -> Members:
     document = project_document(members, notes=True)
     for position, text in written.items():
-        document["members"][position][name] = text
+        calculation = book.calculation(members.calcs[position])
+        document["members"][position] = unknown.written_into(document["members"][position], text, calculation)
     changed = members_from_document(document, book, "--for")
 
     def typed(position: int) -> Mapping[str, str]:
-        return {**members.typed(position), **({name: written[position]} if position in written else {})}
+        own = {unknown.owner: changed.typed(position)[unknown.owner]} if position in written else {}
+        return {**members.typed(position), **own}
 
     return replace(changed, project=members.project, place=members.place, typed=typed)

@@ -8,6 +8,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from kijun.evaluate.status import Standing, Status
 from kijun.graph.model import Cite, Input
 from kijun.text import NO_TEXT, Text
+from kijun.units import DATE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +58,7 @@ class Candidate:
 @dataclass(frozen=True, kw_only=True)
 class Solved:
     input: Input
+    is_total: bool = False  # of a list, whose items keep their proportions
     pieces: tuple[Piece, ...] = ()
     main: Piece | None = None  # the piece that holds the given value, or else the widest
     candidates: tuple[Candidate, ...] = ()  # in order of rank
@@ -70,7 +72,8 @@ class Solved:
         return bool(self.pieces) or any(candidate.rank for candidate in self.candidates)
 
     def range_words(self, piece: Piece) -> Text:
-        name, unit = self.input.name, f" {self.input.unit.pretty}".rstrip()
+        name = "Σ " * self.is_total + self.input.name
+        unit = "" if self.input.unit == DATE else f" {self.input.unit.pretty}".rstrip()
         if piece.low and piece.high:
             return Text.same(f"{piece.low.shown} ≦ {name} ≦ {piece.high.shown}{unit}")
         if end := piece.low or piece.high:

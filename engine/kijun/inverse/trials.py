@@ -14,9 +14,10 @@ from kijun.evaluate.judge import judge
 from kijun.evaluate.results import BLOCK_ROWS
 from kijun.evaluate.status import Codes, Status
 from kijun.evaluate.trace import Trace
-from kijun.graph.model import Input
+from kijun.graph.model import Calculation, Input
 from kijun.graph.nodes import Compare
-from kijun.members.columns import Batch, Column, Floats, Mask, Rows
+from kijun.inverse.unknown import Unknown
+from kijun.members.columns import Batch, Floats, Mask, Rows
 from kijun.members.model import Group
 
 Marks = NDArray[np.uint64]
@@ -26,6 +27,7 @@ Marks = NDArray[np.uint64]
 class Subject:
     """One member: the rows that share an id and take the input."""
 
+    unknown: Unknown
     input: Input
     rows: Sequence[tuple[Group, int]]
 
@@ -33,12 +35,18 @@ class Subject:
     def positions(self) -> list[int]:
         return [int(group.positions[row]) for group, row in self.rows]
 
+    def factor_in(self, calculation: Calculation) -> float:
+        """From the unit of `input` to that of a load case, whose calculation may be another."""
+        declared = self.unknown.declared_in(calculation)
+        assert declared
+        return self.input.unit.factor_to(declared.unit)
+
     def traces(self, x: float) -> Iterator[tuple[int, Trace]]:
         """Each load case with the input set to `x`, and its position in the file."""
         for position, (group, row) in zip(self.positions, self.rows, strict=True):
-            batch, name = group.batch, self.input.name
+            batch = group.batch
             columns = {each: column.take(slice(row, row + 1)) for each, column in batch.columns.items()}
-            columns[name] = Column(np.array([x * self.input.unit.factor_to(batch.calculation.inputs[name].unit)]))
+            columns = self.unknown.set_to(np.array([x * self.factor_in(batch.calculation)]), batch.calculation, columns)
             waivers = {check: {0: rows[row]} for check, rows in batch.waivers.items() if row in rows}
             yield position, Trace(Batch(batch.calculation, 1, columns, waivers=waivers), 0)
 
@@ -79,7 +87,7 @@ def _salt(*parts: object) -> np.uint64:
     return np.uint64(hash(parts) % 2**52)
 
 
-class Probe:
+class Trials:
     def __init__(self, subjects: Sequence[Subject]) -> None:
         self.subjects = subjects
         # One pass for each group's first load case of every subject, one for the second, and so on.
@@ -89,11 +97,10 @@ class Probe:
                 if (id(group), turn) not in self._passes:
                     self._passes[id(group), turn] = (group, np.full(len(subjects), -1), np.ones(len(subjects)))
                 _, rows, factors = self._passes[id(group), turn]
-                own = group.batch.calculation.inputs[subject.input.name]
-                rows[index], factors[index] = row, subject.input.unit.factor_to(own.unit)
+                rows[index], factors[index] = row, subject.factor_in(group.batch.calculation)
 
     def __call__(self, owner: Rows, x: Floats) -> Samples:
-        size, name = len(x), self.subjects[0].input.name
+        size, unknown = len(x), self.subjects[0].unknown
         samples = Samples(owner, x, np.zeros(size, np.uint8), np.full(size, np.nan), np.zeros(size, np.uint64))
         for key, (group, rows, factors) in self._passes.items():
             batch, taking = group.batch, np.flatnonzero(rows[owner] >= 0)
@@ -101,9 +108,8 @@ class Probe:
                 part = taking[start : start + BLOCK_ROWS]
                 copies = rows[owner[part]]
                 columns = {each: column.take(copies) for each, column in batch.columns.items()}
-                frame = _Following(
-                    batch.calculation, len(part), columns | {name: Column(x[part] * factors[owner[part]])}
-                )
+                columns = unknown.set_to(x[part] * factors[owner[part]], batch.calculation, columns)
+                frame = _Following(batch.calculation, len(part), columns)
                 frame.mark = np.zeros(len(part), np.uint64)
                 waived = {check: np.isin(copies, list(waiving)) for check, waiving in batch.waivers.items()}
                 judgement = judge(frame, None, waived)
