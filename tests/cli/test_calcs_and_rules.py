@@ -76,3 +76,10 @@ def test_a_second_folder_of_rules_is_refused_and_not_dropped(cli):
     ran = cli("calcs", "--rules", "office", "--rules=mine")
     assert (ran.code, ran.out) == (2, "")
     assert "--rules: This option is given more than once" in ran.err
+
+
+def test_calcs_lists_the_fields_of_a_list_of_records(cli):
+    assert any(line.split()[:1] == ["axles.P"] for line in cli("calcs", "statics.moving_load").out.splitlines())
+    (described,) = cli("calcs", "statics.moving_load", "--json").json
+    (axles,) = (each for each in described["inputs"] if each["name"] == "axles")
+    assert {"x", "P"} <= {each["name"] for each in axles["fields"]}

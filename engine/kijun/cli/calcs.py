@@ -8,12 +8,14 @@ import typer
 
 from kijun.cli import terminal
 from kijun.cli.options import AsJson, Lang, Rules
+from kijun.dates import date_text
 from kijun.graph.model import Calculation, Input
 from kijun.graph.nodes import constant
 from kijun.graph.plain import plain_text
 from kijun.graph.rulebook import Rulebook
 from kijun.text import Text
 from kijun.typeset.numbers import exact_text
+from kijun.units import DATE
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[CALC]", help="入力を表示する計算 / A calculation, to list its inputs.")
@@ -47,9 +49,8 @@ def _describe(calculation: Calculation) -> None:
         Text("既定値", "Default"),
         Text("値", "Takes"),
     )
-    rows = [
-        (each.name, each.unit.pretty, each.label, _default(each), _takes(each)) for each in calculation.inputs.values()
-    ]
+    inputs = (each for owner in calculation.inputs.values() for each in (owner, *owner.fields))
+    rows = [(each.name, each.unit.pretty, each.label, _default(each), _takes(each)) for each in inputs]
     terminal.say_table(header, rows)
     terminal.say()
     checks = [
@@ -61,22 +62,22 @@ def _describe(calculation: Calculation) -> None:
 
 def _default(quantity: Input) -> str:
     if quantity.default is None:
-        return ""
+        return "none" if quantity.may_be_empty else ""
     if quantity.kind == "yes/no":
         return "yes" if quantity.default else "no"
     option = quantity.option(quantity.default)
-    return option.name if option else exact_text(quantity.default)
+    return option.name if option else _number(quantity.default, quantity)
 
 
 def _takes(quantity: Input) -> Text:
     parts = [Text.same(option.name) for option in quantity.options]
     for bound in quantity.bounds:
         limit = constant(bound.limit)
-        parts.append(Text.same(f"{bound.op} {plain_text(bound.limit) if limit is None else exact_text(limit)}"))
+        parts.append(Text.same(f"{bound.op} {plain_text(bound.limit) if limit is None else _number(limit, quantity)}"))
     source = quantity.bars.source if quantity.bars else ""
     notes = (
         (quantity.kind == "yes/no", Text("○/×", "yes/no")),
-        (quantity.is_list, Text("並び", "a list")),
+        (quantity.is_list, Text("項目の並び", "a list of records") if quantity.fields else Text("並び", "a list")),
         (source == quantity.name, Text("鉄筋表記も可", "or bars")),
         (source not in ("", quantity.name), Text(f"{source} の鉄筋表記から求める", f"read from the bars of {source}")),
         (quantity.role == "decide", Text("責任技術者が定める", "a decision")),
@@ -85,22 +86,27 @@ def _takes(quantity: Input) -> Text:
     return Text.join([*parts, *(words for applies, words in notes if applies)])
 
 
+def _number(number: float, quantity: Input) -> str:
+    return date_text(number) if quantity.unit == DATE else exact_text(number)
+
+
+def _input_json(quantity: Input) -> dict[str, object]:
+    described: dict[str, object] = {
+        "name": quantity.short if quantity.per else quantity.name,
+        "label": {"ja": quantity.label.ja, "en": quantity.label.en},
+        "kind": "list" if quantity.is_list else quantity.kind,
+        "unit": str(quantity.unit),
+        "options": [option.name for option in quantity.options],
+        "default": _default(quantity) or None,
+    }
+    return described | ({"fields": [_input_json(each) for each in quantity.fields]} if quantity.fields else {})
+
+
 def _as_json(calculation: Calculation) -> dict[str, object]:
-    inputs = [
-        {
-            "name": each.name,
-            "label": {"ja": each.label.ja, "en": each.label.en},
-            "kind": "list" if each.is_list else each.kind,
-            "unit": str(each.unit),
-            "options": [option.name for option in each.options],
-            "default": _default(each) or None,
-        }
-        for each in calculation.inputs.values()
-    ]
     return {
         "name": calculation.name,
         "title": {"ja": calculation.title.ja, "en": calculation.title.en},
-        "inputs": inputs,
+        "inputs": [_input_json(each) for each in calculation.inputs.values()],
         "results": list(calculation.results),
         "checks": list(calculation.checks),
     }

@@ -105,7 +105,7 @@ def _round_cell(f: Spreadsheet, x: Any) -> Any:
     return f("*", f("SIGN", x), _floor_cell(f, f("+", f("ABS", x), 0.5)))
 
 
-def _figures(x: Any, count: Any) -> Any:
+def to_figures(x: Any, count: Any) -> Any:
     scale = 10.0 ** (count - 1 - np.floor(np.log10(np.where(x == 0, 1, abs(x)))))
     return _round(x * scale) / scale
 
@@ -142,7 +142,7 @@ FUNCTIONS = {
         Function("round", "digits", _round, _round_cell),
         Function("floor", "digits", _floor, _floor_cell),
         Function("ceil", "digits", lambda x: 0.0 - _floor(-x), lambda f, x: f("-", 0, _floor_cell(f, f("-", 0, x)))),
-        Function("figures", "any, pure", _figures, _figures_cell),
+        Function("figures", "any, pure", to_figures, _figures_cell),
         _LEAST,
         _GREATEST,
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from kijun.dates import date_text
 from kijun.evaluate.ragged import Ragged
-from kijun.graph.functions import FUNCTIONS
+from kijun.graph.functions import to_figures
 from kijun.graph.model import Input
 from kijun.members.columns import BarGroup, Column, Floats, Mask, Rows
 from kijun.units import DATE, Unit
@@ -116,7 +116,7 @@ def _moved(quantity: Input, own: Floats, levels: Floats) -> Floats:
         return own + np.round(np.clip(levels, -5, 5) * _DAYS_IN_LEVEL)
     scaled = np.where((levels <= NOTHING) & (own > 0), 0, own * np.exp(levels * np.sign(own)))
     moved = np.where(own == 0, from_zero, scaled)
-    moved = np.round(moved) if quantity.is_whole else FUNCTIONS["figures"].numpy(moved, _FIGURES)
+    moved = np.round(moved) if quantity.is_whole else to_figures(moved, _FIGURES)
     return np.where(levels > 0, np.maximum(moved, own), np.where(levels < 0, np.minimum(moved, own), own))
 
 
@@ -147,7 +147,7 @@ def by_way_of(quantity: Input, column: Column, units: Mapping[str, Unit]) -> Col
         return replace(column, fields={each.short: by_way_of(each, column.fields[each.short], units) for each in held})
     if (unit := units.get(quantity.name)) is None:
         return column
-    typed = FUNCTIONS["figures"].numpy(column.data * quantity.unit.factor_to(unit), 15)
+    typed = to_figures(column.data * quantity.unit.factor_to(unit), 15)
     return replace(column, data=typed * unit.factor_to(quantity.unit))
 
 
