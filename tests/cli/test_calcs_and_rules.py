@@ -63,7 +63,7 @@ def test_rules_as_notepad_saves_them(cli, pack, encoding):
         ("b.rule.txt", b"", "Rename it"),
         ("b.txt", RULE.encode("utf-8-sig"), "Rename it"),
         ("b.rules", RULE.encode("cp932"), "Rename it"),
-        ("pack.toml", MANIFEST.replace("= 1", "= 2").encode(), "upgrade kijun"),
+        ("pack.toml", MANIFEST.replace("= 1", "= 3").encode(), "upgrade kijun"),
     ],
 )
 def test_a_pack_that_cannot_be_read_whole_is_refused(cli, pack, name, content, words):
