@@ -146,3 +146,10 @@ def test_a_number_must_agree_with_the_bars_that_also_give_it(make_book, s_v, sta
     )
     member = {"id": "m", "calc": "test:1", "A": "2-φ9@900", "s": s_v}
     assert Run(members_from_document({"members": [member]}, rules, "test")).member(0).status.word == status
+
+
+def test_what_only_a_requirement_lacks_is_not_asked_for(rules):
+    run = Run(members_from_document({"members": [{"id": "m", "calc": "test.tie", "A": "9 cm2"}]}, rules, "test"))
+    assert (
+        [fault.name for _, fault in run.results[0].faults()] == [fault.name for fault in run.member(0).faults] == ["P"]
+    )

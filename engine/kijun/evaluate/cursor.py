@@ -50,6 +50,8 @@ class Source(Protocol):
 
 
 class Trials(Protocol):
+    widest: int
+
     def at(self, guess: Floats) -> Cursor: ...
     def report(self, failed: Data) -> None: ...
 

@@ -237,6 +237,9 @@ class _Inner(Frame):
     def __init__(self, outer: Frame, size: int, columns: Mapping[str, Column]) -> None:
         super().__init__(outer.calculation, size, columns)
         self.outer, self.reads, self.tests_ranges = outer, outer.reads, outer.tests_ranges
+        self.widest = size  # the most rows in this frame or any within it
+        while isinstance(outer, _Inner):
+            outer.widest, outer = max(outer.widest, size), outer.outer
 
     def outer_rows(self, rows: Rows | None) -> Rows | None:
         raise NotImplementedError

@@ -14,10 +14,10 @@ from kijun.evaluate.arithmetic import Data, compare, ratio_of
 from kijun.evaluate.cursor import NAN, Cursor
 from kijun.evaluate.frame import Frame, evaluating
 from kijun.evaluate.remarks import drawing_on, items_asked, require
-from kijun.evaluate.status import Standing, Status
+from kijun.evaluate.status import Fault, Standing, Status
 from kijun.graph import nodes as n
 from kijun.graph.model import Check
-from kijun.members.columns import Mask
+from kijun.members.columns import Mask, Rows
 
 _OK, _NG, _NONE = np.uint8(Status.OK), np.uint8(Status.NG), np.uint8(0)
 
@@ -149,3 +149,16 @@ def standing_of(status: Data, checked: Data, waives_a_failure: Data) -> Data:
     """Each member's `Standing`, as a number."""
     passing = np.where(waives_a_failure, Standing.WAIVED, np.where(checked, Standing.OK, Standing.COMPUTED))
     return np.where(status == Status.OK, passing, status).astype(np.uint8)
+
+
+def needed_notes(frame: Frame) -> list[tuple[Rows, Fault]]:
+    """A judged frame's faults, but for inputs that only a range or a `require` lacked. It must have kept its `reads`."""
+    reads = frame.reads or {}
+    needed = {"", RESULTS_STEP, *map(check_step, frame.calculation.checks)}
+    pending = list(needed) if frame.notes else []
+    while pending:
+        fresh = reads.get(pending.pop(), {}).keys() - needed
+        needed |= fresh
+        pending += fresh
+    spare = frame.calculation.inputs.keys() - needed
+    return [(rows, fault) for rows, fault in frame.notes if fault.status == Status.ERROR or fault.name not in spare]

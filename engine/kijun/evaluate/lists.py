@@ -16,6 +16,7 @@ from kijun.graph.functions import JOINS, LIST_FUNCTIONS, REDUCTIONS
 from kijun.members.columns import Floats, Mask, Rows
 
 MOST_ITEMS = 100_000  # in one list of one member
+MOST_ROWS = 20_000_000  # in lists within lists, for one block of members
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def leaves_of(cursor: Cursor, lists: Sequence[n.Expr]) -> tuple[dict[n.Expr, Lea
     lengths, *others = [leaf.spans.lengths for leaf in leaves.values()] or [np.ones(cursor.size, np.intp)]
     for other in others:
         cursor.fail(other != lengths, faults.undefined(cursor.step, "lists"))
+    cursor.fail(lengths.sum() > MOST_ROWS, faults.undefined(cursor.step, "length"))
     sound = cursor.sound
     return {node: leaf._replace(spans=leaf.spans.only(sound)) for node, leaf in leaves.items()}, Ragged.packed(
         lengths * sound

@@ -9,8 +9,9 @@ from typing import assert_never
 
 import numpy as np
 
+from kijun.evaluate import faults
 from kijun.evaluate.cursor import Cursor, Leaf, Source, pick
-from kijun.evaluate.lists import leaves_of
+from kijun.evaluate.lists import MOST_ROWS, leaves_of
 from kijun.evaluate.ragged import Ragged
 from kijun.graph import nodes as n
 from kijun.graph.loops import BAR_FIELDS
@@ -71,6 +72,8 @@ def _candidates(cursor: Cursor, repeat: Repeat) -> Contents:
             )
         case "records":
             source, spans = cursor.frame.items(cursor, repeat.base)
+            cursor.fail(spans.lengths.sum() > MOST_ROWS, faults.undefined(cursor.step, "length"))
+            spans = spans.only(cursor.sound)
             return Contents(Ragged.packed(spans.lengths), base=Leaf(spans, source))
         case "numbers":
             leaves, spans = leaves_of(cursor, repeat.over)

@@ -14,7 +14,7 @@ from kijun.evaluate.column_buffers import Gathered
 from kijun.evaluate.cursor import Cursor
 from kijun.evaluate.frame import Frame, evaluating
 from kijun.evaluate.governing import governing_among
-from kijun.evaluate.judge import Judgement, ask, judge, standing_of
+from kijun.evaluate.judge import Judgement, ask, judge, needed_notes, standing_of
 from kijun.evaluate.notices import notices_in
 from kijun.evaluate.status import Codes, Fault, Notice, Status
 from kijun.evaluate.trace import Trace
@@ -56,7 +56,7 @@ class Results:
                 self._ratios.add(name, rows, judgement.ratios[name])
             for name in values.names:
                 values.add(name, rows, _numbers(frame, judgement, name))
-            self._notes += [(rows.start + where, fault) for where, fault in frame.notes]
+            self._notes += [(rows.start + where, fault) for where, fault in needed_notes(frame)]
 
     def _blocks(self, *, for_notices: bool = False) -> Iterator[tuple[slice, Frame, Judgement]]:
         batch = self.batch
@@ -65,6 +65,7 @@ class Results:
         for start in range(0, batch.size, step):
             rows = slice(start, min(start + step, batch.size))
             frame = Frame(self.calculation, rows.stop - start, {n: c.take(rows) for n, c in batch.columns.items()})
+            frame.reads = {}
             frame.used, no_ratio = ({}, {}) if for_notices else (None, self._sides)
             waived = {name: mask[rows] for name, mask in self.waived.items()}
             yield rows, frame, judge(frame, None if unreadable is None else unreadable[rows], waived, no_ratio)

@@ -19,9 +19,10 @@ from kijun.members.columns import Floats, Mask, Rows
 
 PARTS = 16  # of a stretch, and then of the bracket around a peak, which so narrows eightfold in a round
 _ROUNDS = 5
-_ROUNDS_AT_AN_END = 2  # a peak that is still at the end of its stretch after these is taken to be there
+_NUDGE = 1 / 256  # of a part: a peak at the end of a stretch is there if the formula falls from it over this
 _INSIDE = 1e-7  # of the interval: well beyond what comparisons allow, and far below what is printed
-_POINTS_AT_ONCE = 8_192  # each may have lists of its own, so this bounds the memory
+_FIRST_POINTS = 512  # tried at once, until it is known how many items each place has
+_ROWS_AT_ONCE = 200_000  # places and their items, which bounds the memory
 _SHARES = np.linspace(0, 1, PARTS + 1)
 
 
@@ -47,8 +48,10 @@ def stretches_of(cursor: Cursor, node: Search) -> Stretches:
     if not count:
         return Stretches(spans, start, end, start, start)
 
+    objective = _Objective(cursor, node)
+
     def scores(stretches: Rows, places: Floats, *, may_fail: bool = False) -> Floats:
-        return _scores(cursor, node, np.repeat(owner[stretches], places.shape[1]), places.ravel(), may_fail).reshape(
+        return objective.scores(np.repeat(owner[stretches], places.shape[1]), places.ravel(), may_fail).reshape(
             places.shape
         )
 
@@ -60,9 +63,11 @@ def stretches_of(cursor: Cursor, node: Search) -> Stretches:
     stretch, column = np.nonzero((tried > walled[:, :-2]) & (tried >= walled[:, 2:]))
     place, score = places[stretch, column], tried[stretch, column]
     step, active = ((high - low) / PARTS)[stretch], np.arange(len(stretch))
-    for done in range(_ROUNDS):
-        if done >= _ROUNDS_AT_AN_END:
-            active = active[(place[active] > low[stretch[active]]) & (place[active] < high[stretch[active]])]
+    inward = np.select([column == 0, column == PARTS], [1, -1], 0)
+    if len(ends_reached := np.flatnonzero(inward)):
+        nudged = scores(stretch[ends_reached], (place + inward * step * _NUDGE)[ends_reached, None])[:, 0]
+        active = np.delete(active, ends_reached[nudged <= score[ends_reached]])
+    for _ in range(_ROUNDS):
         if not len(active):
             break
         own = stretch[active]
@@ -112,21 +117,32 @@ def _between(left: Floats, right: Floats) -> Floats:
     return np.outer(left, 1 - _SHARES) + np.outer(right, _SHARES)
 
 
-def _scores(cursor: Cursor, node: Search, owners: Rows, places: Floats, may_fail: bool) -> Floats:
-    scores = np.empty(len(places))
-    for first in range(0, len(places), _POINTS_AT_ONCE):
-        part = slice(first, first + _POINTS_AT_ONCE)
-        rows = owners[part] if cursor.rows is None else cursor.rows[owners[part]]
+@dataclass
+class _Objective:
+    cursor: Cursor
+    node: Search
+    points_at_once: int = _FIRST_POINTS
+
+    def scores(self, owners: Rows, places: Floats, may_fail: bool) -> Floats:
+        scores, first = np.empty(len(places)), 0
+        while first < len(places):
+            part = slice(first, first + self.points_at_once)
+            scores[part], first = self._tried(owners[part], places[part], may_fail), part.stop
+        return scores
+
+    def _tried(self, owners: Rows, places: Floats, may_fail: bool) -> Floats:
+        cursor, node = self.cursor, self.node
+        rows = owners if cursor.rows is None else cursor.rows[owners]
         trial = cursor.frame.trial(rows, node.unknown, cursor.step, repeats_rows=True)
-        guess = trial.at(places[part])
+        guess = trial.at(places)
         value = guess.evaluate(node.objective)
-        scores[part] = np.where(guess.sound, value if node.sense == "greatest" else -value, -np.inf)
+        self.points_at_once = max(PARTS, _ROWS_AT_ONCE * len(places) // max(trial.widest, 8 * len(places)))
         if guess.codes is not None and not may_fail:
-            trial.report((guess.codes > 0) & pick(cursor.sound, owners[part]))
+            trial.report((guess.codes > 0) & pick(cursor.sound, owners))
             codes = np.zeros(cursor.size, np.uint8)
-            np.maximum.at(codes, owners[part], guess.codes)
+            np.maximum.at(codes, owners, guess.codes)
             cursor.mark(codes)
-    return scores
+        return np.where(guess.sound, value if node.sense == "greatest" else -value, -np.inf)
 
 
 def _first_best(spans: Ragged, place: Floats, score: Floats) -> tuple[Floats, Floats]:

@@ -421,7 +421,12 @@ class Trace:
     def _gathered(self, step: str, uses: Iterable[str]) -> tuple[Fault, ...]:
         """The faults that arose in a step, or in what it read."""
         names = {step, *uses, *(name for name in self._read(step) if name.startswith(_EACH))}
-        noted = [*self._noted, *(fault for _, fault in self._notes)]
+        if (
+            value := self.calculation.values.get(step)
+        ) and value.through:  # a root or a search, whose trials keep no reads
+            names |= {*value.through, *map(repeat_step, value.through_repeats), *self.calculation.fields}
+        # Later notes of items come from showing whole lists, whose optional fields nothing may have needed.
+        noted = [*self._noted, *(fault for _, fault in self._notes if not fault.item)]
         lacking = (
             name
             for name in uses
