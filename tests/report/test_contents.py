@@ -8,7 +8,9 @@ from typeset.calculator import audit, of_class, parsed, words_of
 
 from kijun.evaluate.run import Run
 from kijun.members.project import members_from_document
+from kijun.members.read import read_members
 from kijun.report.fragment import member_html
+from kijun.report.render import Options, report_bytes
 from kijun.report.words import catalogue
 
 WAIVED = FAILING | {"waive": {name: {"by": "照査担当", "reason": "補強済み"} for name in ("concrete", "steel")}}
@@ -215,3 +217,29 @@ def test_a_table_works_the_governing_member_and_leaves_no_verdict_out(page_on):
     }
     targets = {f"#{each.get('id')}" for each in page.iter()}
     assert {link.get("href") for link in page.iter("a")} <= targets
+
+
+def test_what_a_reader_skipped_is_among_the_conditions(book, tmp_path):
+    table = tmp_path / "beams.csv"
+    table.write_text(
+        "id,calc,b [cm],d [cm],As,M [t*m],sigma_28 [kg/cm2],担当\nG1,rc1931.rect,30,55,4-φ22,6.5,160,x\n", "utf-8"
+    )
+    members = read_members(table, book)
+    page = parsed(report_bytes(members, book, Options(lang="en", detail="none"), ".html").decode())
+    assert any("担当" in note.en for note in members.notes)
+    assert all(note.en in texts(page, "conditions")[0] for note in members.notes)
+
+
+def test_a_list_is_a_table_and_a_taken_value_leads_to_its_member(book):
+    axles = [{"x": "0 m", "P": "1.5 t"}, {"x": "3 m", "P": "4.5 t"}]
+    train = {"id": "F1", "calc": "statics.moving_load", "span": "8 m", "axles": axles}
+    document = {"format": 2, "members": [train, BEAM | {"M": {"member": "F1", "take": "M_max"}}]}
+    page = parsed(
+        report_bytes(members_from_document(document, book, "test"), book, Options(lang="en"), ".html").decode()
+    )
+    rows = [list(map(words_of, row)) for row in of_class(page, "listed")[0].find("tbody")]
+    assert rows == [["1", "0", "1,500"], ["2", "3", "4,500"]]
+    assert "Mmax = 9,855 kgf·m" in texts(page, "summary")[0]  # 6 t × (4 − 0.375)² / 8
+    (link,) = (each for each in of_class(page, "member")[1].iter("a") if each.get("href") == "#member-0")
+    assert words_of(link).startswith("← F1")
+    assert words_of(by_id(page, "member-0")) == "3.1 F1"

@@ -17,7 +17,12 @@ from kijun.report.render import Options, make_report
 
 ARITHMETIC = re.compile(r"\d [×+−] \d|\d\)/\(\d")
 EXAMPLES = sorted(bundled("docs/examples").glob("*.toml"))
-TURNS = list(zip(EXAMPLES, itertools.cycle(("both", "ja", "en")), itertools.cycle(("both", "both", "si", "source"))))
+TURNS = [
+    (path, *(("both", "both") if path.stem == "rc1931-tee-beam" else turn))  # its length is held in both languages
+    for path, *turn in zip(
+        EXAMPLES, itertools.cycle(("both", "ja", "en")), itertools.cycle(("both", "both", "si", "source"))
+    )
+]
 each_example = pytest.mark.parametrize(("path", "lang", "units"), TURNS, ids=[path.stem for path in EXAMPLES])
 
 
@@ -59,4 +64,6 @@ def test_the_pdf_verifies_and_no_text_leaves_the_margins_or_is_hidden(book, monk
         )
         last_line = page.render(crop=(left, bottom, page.get_width() - right, page.get_height() - top), grayscale=True)
         assert last_line.to_pil().getextrema()[0] < 200, f"the end of page {number} is blank"
+        assert bottom < TOP - 25 * MM, f"page {number} is nearly empty"
     assert len(heads) == len(feet) == 1
+    assert path.stem != "rc1931-tee-beam" or len(pdf) <= 10

@@ -2,12 +2,14 @@
 
 import pytest
 from report.samples import BEAM, by_id, entry, lines, texts
-from typeset.calculator import audit, of_class, words_of
+from typeset.calculator import audit, of_class, parsed, words_of
 
 from kijun.editing.changes import LOG_FILE, Entry, with_entry
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.graph.rulebook import Rulebook
+from kijun.members.project import members_from_document
+from kijun.report.render import Options, report_bytes
 from kijun.text import Text
 
 CAP = """clause 1 "社内の上限" / "Office cap"
@@ -94,3 +96,14 @@ def test_a_look_up_shows_its_row_and_a_root_its_equation_and_residual(plate):
     assert texts(root, "tag") == ["Solve", "Left", "Right", "Residual"]
     assert "t = 2.449" in lines(root)  # √6
     assert all(holds for line in lines(root) for _, holds in audit(line))
+
+
+def test_a_projects_choice_of_amending_packs_is_among_the_conditions(own):
+    def page(packs):
+        members = members_from_document({"format": 2, "project": {"amended_by": packs}, "members": [BEAM]}, own, "test")
+        return parsed(report_bytes(members, own, Options(lang="en", detail="none"), ".html").decode())
+
+    chosen, left_out = page(["test"]), page([])
+    assert [texts(each, "status") for each in (chosen, left_out)] == [["NG"], ["OK"]]
+    assert "Amending packs that the project applies: test." in texts(chosen, "conditions")[0]
+    assert "applies: none. Not applied: test." in texts(left_out, "conditions")[0]

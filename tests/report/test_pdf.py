@@ -1,10 +1,13 @@
 import io
 import os
 import re
+import shutil
 import subprocess
 import sys
 
 import pytest
+from conftest import need
+from PIL import Image
 from pypdf import PdfReader
 from report.samples import BEAM, FAILING, outside_the_margins, page_texts
 
@@ -52,6 +55,17 @@ def test_it_has_the_structure_of_pdf_a_3b(pdf):
     assert len(root["/AF"]) == len(pdf.attachments) > 0
     assert all(each["/AFRelationship"] and each["/EF"]["/F"]["/Subtype"] for each in root["/AF"])
     assert all(link["/F"] & 4 for page in pdf.pages for link in page.get("/Annots", ()))  # printable
+
+
+def test_verapdf_finds_it_to_be_pdf_a_3b(report, report_on, tmp_path):
+    """With an office's translucent logo too, which is painted another way."""
+    verapdf = need(shutil.which("verapdf"), "veraPDF is not installed")
+    Image.new("RGBA", (37, 11), "#0088").save(tmp_path / "logo.png")
+    (tmp_path / "plain.pdf").write_bytes(report.content)
+    (tmp_path / "logo.pdf").write_bytes(report_on(BEAM, suffix=".pdf", detail="none", templates=tmp_path).content)
+    command = [verapdf, "--flavour", "3b", "--format", "text", "--verbose", "plain.pdf", "logo.pdf"]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert [line.split()[0] for line in said.splitlines()] == ["PASS", "PASS"], said
 
 
 def test_only_the_bundled_fonts_are_used_and_they_are_embedded(pdf):

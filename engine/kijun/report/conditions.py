@@ -8,7 +8,7 @@ from kijun.editing.changes import recorded_changes
 from kijun.graph.pack import Pack
 from kijun.report.model import Block, Cell, Cited, Formula, Heading, Inline, Marked, Paragraph, Row, Span, Verdict
 from kijun.report.options import Options
-from kijun.report.pieces import grid, row_of
+from kijun.report.pieces import GAP, grid, row_of
 from kijun.report.record import Record
 from kijun.report.survey import Survey
 from kijun.report.words import words
@@ -83,7 +83,7 @@ def _reading(notes: Sequence[Text], survey: Survey) -> Iterator[Block]:
     said = [(note, words("whole_file")) for note in notes]
     said += [(each.words, survey.names(briefs)) for each, briefs in survey.notices.items() if each.kind == "reader"]
     if said:
-        yield _heading("as_read")
+        yield Heading(2, "", words("as_read"), "as_read")
         yield grid(
             [("skipped_or_assumed", 0), ("applies_to", 20)], ((Cell([note], "stacked"), whom) for note, whom in said)
         )
@@ -95,7 +95,7 @@ def _assumptions(survey: Survey) -> Iterator[Block]:
         shared: dict[Text, list[Inline]] = {}
         for (label, value), briefs in survey.defaults.items():
             shared.setdefault(survey.names(briefs), []).extend(
-                (label, ": ", Span([Formula(value)], "bold"), ";\u2002 ")
+                (label, ": ", Span([Formula(value)], "bold"), f";{GAP} ")
             )
         yield grid(
             [("item_and_value", 0), ("applies_to", 20)], ((Cell(parts[:-1]), whom) for whom, parts in shared.items())
@@ -129,7 +129,8 @@ def _assumptions(survey: Survey) -> Iterator[Block]:
                 for (label, cites, waiver, unwaived), briefs in survey.waivers.items()
             ),
         )
-    if absent := [
-        words(key) for key, some in (("defaults", survey.defaults), ("decisions", survey.decisions)) if not some
-    ]:
-        yield Paragraph([Span([words("none")], "tag"), " ", Text.join(absent)], "small")
+    absent = [key for key, some in (("defaults", survey.defaults), ("decisions", survey.decisions)) if not some]
+    if absent:
+        yield Paragraph(
+            [part for key in absent for part in (Span([words(key)], "tag"), " ", words("none"), GAP)], "small"
+        )

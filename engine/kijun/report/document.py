@@ -113,7 +113,11 @@ class Document:
         """For each member that is worked in full, its own and that of any table which follows it."""
         headings, number = [], 0
         for brief in self.detailed:
-            own = [Heading(2, f"3.{(number := number + 1)}", Text.same(brief.name), member_anchor(brief.position))]
+            own = [
+                Heading(
+                    2, f"3.{(number := number + 1)}", Text.same(brief.name), member_anchor(brief.position), brief.title
+                )
+            ]
             if brief.calc in self._kinds:
                 title = words("tabled", title=brief.title)
                 own.append(Heading(2, f"3.{(number := number + 1)}", title, f"table-{brief.position}"))

@@ -11,9 +11,12 @@ from kijun.graph.model import Cite
 from kijun.inverse.solved import End, Obstacle, Piece, Solved
 from kijun.report.model import Block, Cell, Cited, Figures, Formula, Panel, Paragraph, Span, Verdict
 from kijun.report.pieces import GAP, grid, ratio_cell, row_of
+from kijun.report.svg import fitted
 from kijun.report.words import words
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.drawing import Picture
+
+_PLOT = 80  # mm
 
 
 def headline(solved: Solved) -> m.Math:
@@ -60,8 +63,11 @@ def _blocks(solved: Solved, owner: str) -> Iterator[Block]:
         if end
     ]
     bounds += [row_of(words("obstacle"), "—", _why(solved.obstacle))] if solved.obstacle else []
-    if bounds:
-        yield grid([("", 18), ("value", 24), ("bound_by", 0)], bounds)
+    table = grid([("", 20), ("value", 26), ("bound_by", 0)], bounds) if bounds else None
+    if solved.plot:
+        yield Figures(fitted([Picture(NO_TEXT, solved.plot)], _PLOT), table)
+    elif table:
+        yield table
     if solved.candidates:
         yield grid(
             [("rank", 11), ("candidate", 19), ("governing", 0), ("ratio", 12), ("status", 13)],
@@ -76,8 +82,6 @@ def _blocks(solved: Solved, owner: str) -> Iterator[Block]:
                 for each in solved.candidates
             ),
         )
-    if solved.plot:
-        yield Figures([Picture(NO_TEXT, solved.plot)])
     adopted = solved.adopted if solved.candidates else solved.adopted.replace(f" {unit}", f" {unit.pretty}".rstrip())
     yield Paragraph([words("basis_inferred", value=adopted) if adopted else words("basis_given")])
 

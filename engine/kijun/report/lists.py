@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 from kijun.explain import notation as m
 from kijun.report.model import Block, Cell, Formula, Grid, Inline, Inlines, Paragraph, Row, Span
-from kijun.report.pieces import GAP, words_width
+from kijun.report.pieces import GAP
 from kijun.text import Text
 from kijun.typeset.html import width
+from kijun.typeset.symbols import ems
 
 _PAGE, _PADDING, _WIDEST = 71, 0.8, 22  # in em of the table's type
+_LABELS = (16, 10, 7, 5.5, 0)  # the room for a label: the first with which the table fits
 
 
 @dataclass(frozen=True)
@@ -26,11 +28,10 @@ class ListColumn:
     def has_symbol(self) -> bool:
         return any(isinstance(leaf, m.Symbol) for leaf in m.leaves(self.symbol.math))
 
-    def share(self, lang: str, is_terse: bool) -> int:
-        """In per cent of the page. Its label may take three lines, and a long cell several."""
-        label = (
-            0 if is_terse and self.has_symbol else min(words_width(self.label, lang) / 3 + 1, 5.5 if is_terse else 8)
-        )
+    def share(self, lang: str, label_ems: float) -> int:
+        """In per cent of the page. A long label or cell takes several lines; with no room for it, a symbol stands alone."""
+        longest = max(ems(self.label.get(each)) for each in (("ja", "en") if lang == "both" else (lang,)))
+        label = 0 if self.has_symbol and not label_ems else min(0.85 * longest, label_ems or _LABELS[-2])
         symbol = 0.85 * max(width(part, lang) for part in m.parts_of(self.symbol.math) or [self.symbol.math])
         return math.ceil(100 * (min(max(self.ems, label, symbol), _WIDEST) + _PADDING) / _PAGE)
 
@@ -42,8 +43,8 @@ def listed(
     columns: Sequence[ListColumn], rows: Sequence[Row], lang: str, anchors: Sequence[str] = ()
 ) -> Iterator[Block]:
     """With the styles of `rows`. A wide table has its labels in a key above it; a wider one goes on below."""
-    is_terse = sum(column.share(lang, False) for column in columns) > 100
-    shares = [column.share(lang, is_terse) for column in columns]
+    label_ems = next((each for each in _LABELS if sum(column.share(lang, each) for column in columns) <= 100), 0)
+    shares, is_terse = [column.share(lang, label_ems) for column in columns], not label_ems
     if is_terse and (keyed := [column for column in columns if column.has_symbol]):
         key: list[Inline] = []
         for column in keyed:
@@ -56,7 +57,7 @@ def listed(
             batches.append([0])
         batches[-1].append(at)
     for batch in batches:
-        stretch = min(1.5, 100 / sum(shares[at] for at in batch))
+        stretch = min(1.3, 100 / sum(shares[at] for at in batch))
         made = []
         for index, row in enumerate(rows):
             anchor = anchors[index] if anchors and batch is batches[0] else ""

@@ -71,6 +71,7 @@ class Heading:
     number: str
     title: Text
     anchor: str = ""
+    about: Text = NO_TEXT  # what the contents add
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,13 +129,14 @@ class Working:
 class Step:
     """It is never split across pages."""
 
-    kind: str  # step, list, check or scope
+    kind: str  # step, list, item, check or scope
     name: str
     label: Text
     notes: Sequence[Note]
     cites: Sequence[Cite]
     lines: Sequence[Working]
     outcome: Inlines = ()
+    depth: int = 0  # within so many items of lists
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,8 +6,11 @@ import re
 from collections.abc import Iterable, Sequence
 
 from kijun.evaluate.status import Status
-from kijun.explain.notation import Math
-from kijun.graph.model import Cite
+from kijun.evaluate.steps import Result
+from kijun.explain.naming import result_math
+from kijun.explain.notation import Figure, Math
+from kijun.explain.rounding import restated, rounded
+from kijun.graph.model import Cite, Quantity
 from kijun.language.source import display_width
 from kijun.report.model import Bar, Cell, Grid, Inline, Inlines, Row, Span
 from kijun.report.words import words
@@ -16,6 +19,7 @@ from kijun.typeset.html import width
 from kijun.typeset.numbers import signed
 from kijun.typeset.ratio import ratio_text
 from kijun.typeset.symbols import ems
+from kijun.units import Unit
 
 GAP = "\u2002"
 _STANDARD = re.compile(r"\D+ \d{4} ")
@@ -35,20 +39,36 @@ def once(text: Text, lang: str) -> str:
     return text.en if lang == "en" else text.ja
 
 
-def citations(cites: Sequence[Cite], lang: str) -> list[str]:
-    """`[RC 1931 Art. 74,` and `Art. 75]`: a standard's name and year are not repeated."""
-    labels, previous = [], ""
-    for label in (once(cite.label, lang) for cite in cites):
+def citations(cites: Sequence[Cite], lang: str) -> list[tuple[Cite, str]]:
+    """`[RC 1931 Art. 74,` and `Art. 75]`: neither a label nor a standard's name and year is repeated."""
+    distinct = {once(cite.label, lang): cite for cite in reversed(cites)}
+    cited, previous = [], ""
+    for number, label in enumerate(dict.fromkeys(once(cite.label, lang) for cite in cites), 1):
         named = _STANDARD.match(label)
-        labels.append(label[named.end() :] if named and previous.startswith(named[0]) else label)
+        short = label[named.end() :] if named and previous.startswith(named[0]) else label
+        cited.append((distinct[label], "[" * (number == 1) + short + ("]" if number == len(distinct) else ",")))
         previous = label
-    return [f"{'[' * (at == 1)}{label}{']' if at == len(labels) else ','}" for at, label in enumerate(labels, 1)]
+    return cited
 
 
 def words_width(text: Text, lang: str) -> float:
     """In em."""
     has_both = lang == "both" and text.ja != text.en
     return ems(text.ja) + 0.3 + _ENGLISH * ems(text.en) if has_both else ems(once(text, lang))
+
+
+def unit_for(quantity: Quantity, units: str) -> Unit:
+    """Where there is room for one unit only."""
+    return (units == "si" and quantity.unit.in_si()) or quantity.unit
+
+
+def figure_for(quantity: Quantity, result: Result, path: str, units: str) -> Math:
+    """In `unit_for`, which is not printed."""
+    if not isinstance(result, float):
+        return result_math(result)
+    if (unit := unit_for(quantity, units)) == quantity.unit:
+        return Figure(rounded(result), path=path)
+    return Figure(restated(result, rounded(result), quantity.unit, unit), path=path, restated_in=unit)
 
 
 def ratio_parts(ratio: float | None, status: Status, path: str = "") -> Inlines:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Status
@@ -37,6 +37,7 @@ from kijun.text import NO_TEXT, Text
 from kijun.typeset.drawing import Picture, graph_svg
 
 _NARROW_PICTURE, _FEW_INPUTS = 80, 12  # mm and rows: these stand side by side
+_NARROW_TABLE, _SHORT_TABLE = 76, 24  # per cent, as stretched, and rows: this stands beside its plot
 _MOST_NAMED = 12
 
 
@@ -67,7 +68,8 @@ class Sheet:
         """What all of them rest on is said once, below."""
         if not (rows := self.explanation.checks):
             return
-        shared = [note for note in rows[0].notes if len(rows) > 1 and all(note in row.notes for row in rows)]
+        made = [row for row in rows if not row.waiver]
+        shared = [note for note in made[0].notes if all(note in row.notes for row in made)] if made[1:] else []
         columns = [("check", 0), ("sides", 33), ("ratio", 9), ("status", 10)]
         yield Grid("checks", *columns_of(columns), [self._check(row, shared) for row in rows])
         if shared:
@@ -203,11 +205,16 @@ class Sheet:
                 for line in entry.lines
             ],
             outcome=self._outcome(entry.outcome),
+            depth=entry.depth,
         )
-        if entry.table:
-            yield from self._table(entry.table)
-        if entry.graph and (svg := graph_svg(entry.graph)):
-            yield Figures([Picture(NO_TEXT, svg)])
+        tables = list(self._table(entry.table)) if entry.table else []
+        plots = [Picture(NO_TEXT, svg)] if entry.graph and (svg := graph_svg(entry.graph)) else []
+        table = tables[0] if plots and len(tables) == 1 else None
+        if isinstance(table, Grid) and sum(table.widths) <= _NARROW_TABLE and len(table.rows) <= _SHORT_TABLE:
+            whole = replace(table, widths=[100 * share // sum(table.widths) for share in table.widths])
+            yield Figures(fitted(plots, _NARROW_PICTURE + 4), whole)
+        else:
+            yield from (*tables, *map(Figures, in_rows(plots)))
 
     def _table(self, table: tree.Table) -> Iterator[Block]:
         columns = [

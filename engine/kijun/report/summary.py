@@ -61,11 +61,11 @@ def summary_blocks(survey: Survey, heading: Heading, printed: Container[int], de
                 for (status, cause), briefs in survey.problems.items()
             ),
         )
-    if survey.notices:
+    if notices := {each: briefs for each, briefs in survey.notices.items() if each.kind != "reader"}:
         yield Heading(2, "", words("notices"), "notices")
         yield grid(
             [("applies_to", 20), ("notice_words", 0)],
-            ((survey.names(briefs), Cell([each.words, Cited(each.cites)])) for each, briefs in survey.notices.items()),
+            ((survey.names(briefs), Cell([each.words, Cited(each.cites)])) for each, briefs in notices.items()),
         )
 
 
@@ -100,8 +100,10 @@ def _cells(brief: Brief, cases: int) -> list[Cell]:
     for row in brief.waived:
         what.append(Span([Verdict(row.outcome.status, f"{owner}/{row.outcome.path}/status"), " ", row.label], "line"))
     if brief.notices:
-        what.append(Span([Span([words("see_notices", count=brief.notices)], "tag", link="notices")], "line"))
+        link = "as_read" if all(each.kind == "reader" for each in brief.notices) else "notices"
+        what.append(Span([Span([words("see_notices", count=len(brief.notices))], "tag", link=link)], "line"))
     sides: list[Inline] = [Formula(check.sides, owner)] if check else []
+    sides += [Span([Formula(each, owner)], "line") for each in brief.results]
     sides += [Span([words("see_problems")], "small stacked", link="problems")] if brief.has_faults else []
     verdict = Cell([brief.verdict], "verdict")
     return [Cell(who), Cell(what), Cell(sides), ratio_cell(brief.ratio, brief.status, owner), verdict]

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from kijun.evaluate.governing import severity
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Notice, Standing, Status
+from kijun.evaluate.trace import Trace
 from kijun.explain.checks import check_row
-from kijun.explain.notation import Math
+from kijun.explain.notation import Math, Symbol, equation, with_unit
 from kijun.explain.references import References, given_value
 from kijun.explain.tree import CheckRow, Note
 from kijun.graph.model import Cite
@@ -18,9 +19,10 @@ from kijun.inverse.solved import Solved
 from kijun.members.columns import Signed
 from kijun.report.inference import cites_in
 from kijun.report.model import Verdict
+from kijun.report.pieces import figure_for, unit_for
 from kijun.text import NO_TEXT, Text
 
-_MOST_NAMES = 30
+_MOST_NAMES, _MOST_RESULTS = 30, 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +40,8 @@ class Brief:
     governing: CheckRow | None
     waived: Sequence[CheckRow]
     has_faults: bool
-    notices: int
+    notices: Sequence[Notice]
+    results: Sequence[Math]  # the first few, of a member that checks nothing
     solved: Solved | None
 
     @property
@@ -76,9 +79,26 @@ def brief_of(member: MemberResult, units: str, solved: Solved | None) -> Brief:
         governing=check_row(governing, trace, units) if governing and trace else None,
         waived=[check_row(verdict, trace, units) for verdict in verdicts if verdict.waiver and trace],
         has_faults=bool(member.faults),
-        notices=len(member.notices),
+        notices=member.notices,
+        results=_results(trace, units) if trace and member.standing == Standing.COMPUTED else (),
         solved=solved,
     )
+
+
+def _results(trace: Trace, units: str) -> Sequence[Math]:
+    steps = (trace.steps[name] for name in trace.calculation.results if name in trace.steps)
+    return [
+        equation(
+            [
+                Symbol(step.value.symbol),
+                with_unit(
+                    figure_for(step.value, step.result, f"values/{step.value.name}", units), unit_for(step.value, units)
+                ),
+            ]
+        )
+        for step in steps
+        if isinstance(step.result, float)
+    ][:_MOST_RESULTS]
 
 
 def worst(briefs: Iterable[Brief]) -> Brief:

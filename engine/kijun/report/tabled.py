@@ -6,21 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Status
-from kijun.evaluate.steps import Result
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
-from kijun.explain.naming import full_label, result_math
-from kijun.explain.rounding import restated, rounded
+from kijun.explain.naming import full_label
 from kijun.graph.model import Check, Input, Quantity
 from kijun.graph.nodes import names_in
 from kijun.report.lists import ListColumn, listed
 from kijun.report.model import Block, Formula, Inline, Inlines, Paragraph, Row, Span, Verdict
-from kijun.report.pieces import GAP, member_anchor, ratio_parts, widest
+from kijun.report.pieces import GAP, figure_for, member_anchor, ratio_parts, unit_for, widest
 from kijun.report.survey import Brief
 from kijun.report.words import words
 from kijun.text import Text
 from kijun.typeset.symbols import NBSP, ems
-from kijun.units import Unit
 
 _MOST_VALUES = 6
 _REFUSED: dict[str, Inlines] = {}  # the verdicts of a member whose inputs could not be read
@@ -47,9 +44,11 @@ class Tabled:
         if not trace.is_refused:
             for name, use in trace.inputs.items():
                 if use.origin != "bars" and use.result is not None and not isinstance(use.result, tuple):
-                    inputs[name] = self._shown(use.input, use.result, f"inputs/{name}")
+                    inputs[name] = figure_for(use.input, use.result, f"inputs/{name}", self._units)
             for name in (name for name in self._values if name in trace.steps):
-                results[name] = self._shown(trace.steps[name].value, trace.steps[name].result, f"values/{name}")
+                results[name] = figure_for(
+                    trace.steps[name].value, trace.steps[name].result, f"values/{name}", self._units
+                )
             for name, verdict in trace.verdicts.items():
                 if verdict.status != Status.NOT_APPLICABLE:
                     path = f"{brief.position}/checks/{name}"
@@ -76,7 +75,7 @@ class Tabled:
             if len(read) > 1 or len({each.get(name) for each in self._typed}) > 1:
                 columns.append(self._column(quantity, self._inputs))
             elif read and (value := read.pop()) is not None:
-                unit = self._unit(quantity) if isinstance(value, m.Figure) else None
+                unit = unit_for(quantity, self._units) if isinstance(value, m.Figure) else None
                 common += [full_label(quantity), ": ", Formula(m.with_unit(value, unit) if unit else value), f";{GAP} "]
         columns += [self._column(calculation.values[name], self._results) for name in self._values]
         checks = (check for name, check in calculation.checks.items() if any(name in each for each in self._verdicts))
@@ -91,22 +90,12 @@ class Tabled:
             columns, [Row((), "governing" if brief is worked else "") for brief in briefs], self._lang, anchors
         )
 
-    def _unit(self, quantity: Quantity) -> Unit:
-        return (self._units == "si" and quantity.unit.in_si()) or quantity.unit
-
-    def _shown(self, quantity: Quantity, result: Result, path: str) -> m.Math:
-        if not isinstance(result, float):
-            return result_math(result)
-        if (unit := self._unit(quantity)) == quantity.unit:
-            return m.Figure(rounded(result), path=path)
-        return m.Figure(restated(result, rounded(result), quantity.unit, unit), path=path, restated_in=unit)
-
     def _column(self, quantity: Quantity, rows: Sequence[Mapping[str, m.Math]]) -> ListColumn:
         maths = [row.get(quantity.name, m.DASH) for row in rows]
         head: list[m.Math] = (
             [m.Symbol(quantity.symbol)] if quantity.kind == "number" and not _is_records(quantity) else []
         )
-        if (unit := self._unit(quantity)) and any(isinstance(each, m.Figure) for each in maths):
+        if (unit := unit_for(quantity, self._units)) and any(isinstance(each, m.Figure) for each in maths):
             head += [m.SPACE, m.Measure(unit)]
         cells: list[Inlines] = [
             [Formula(each, str(brief.position))] for each, brief in zip(maths, self._briefs, strict=True)

@@ -24,7 +24,8 @@ from kijun.typeset.symbols import ems, words_html
 
 _SPARE = 30  # em: the most that a line keeps free on its right
 _SHORT_CITATION = 12  # em: it fits the narrowest column, and is kept on one line
-_TABS = (20, 27, 34)  # em: where a short formula may start on the line of its label
+_FEW_ROWS = 4  # such a table is not split
+_TABS = (21, 31)  # em: where a short formula may start on the line of its label
 _LABEL, _CITES, _ASIDE, _OUTCOME = 0.94, 0.72, 0.85, 8  # sizes, as in sheet.css, and a width in em
 _MARKED_ALONE = re.compile(r"<span( data-audit=[^>]*)>([^<]*)</span>")
 
@@ -90,7 +91,8 @@ class Writer:
         return f"<h{heading.level}{_attributes(id=heading.anchor, data_bookmark=bookmark)}>{self._title(heading)}</h{heading.level}>"
 
     def _contents_line(self, heading: d.Heading) -> str:
-        title = f'<a class="toc level-{heading.level}" href="#{heading.anchor}">{self._title(heading)}</a>'
+        about = self._inlines([GAP, d.Span([heading.about], "small")]) if heading.about else ""
+        title = f'<a class="toc level-{heading.level}" href="#{heading.anchor}">{self._title(heading)}{about}</a>'
         return f'{title}<div class="toc-page" data-folio="{heading.anchor}">000</div>'
 
     def _figures(self, figures: d.Figures) -> str:
@@ -109,9 +111,10 @@ class Writer:
         head = "".join(
             f"<th{_attributes(class_=_classes('', parts))}>{self._inlines(parts)}</th>" for parts in grid.head
         )
+        traits = " short" * (len(grid.rows) <= _FEW_ROWS) + " inset" * (total < 95)
         rows = "".join(map(self._row, grid.rows))
         return (
-            f'<table class="grid {grid.kind} w{total}"><colgroup>{columns}</colgroup>'
+            f'<table class="grid {grid.kind} w{total}{traits}"><colgroup>{columns}</colgroup>'
             f"{head and f'<thead><tr>{head}</tr></thead>'}<tbody>{rows}</tbody></table>"
         )
 
@@ -133,7 +136,7 @@ class Writer:
         lang, lines = self._lang, list(step.lines)
         label = _words(step.label, lang) + self._marks(step.notes)
         used = _LABEL * words_width(step.label, lang) + 2.3 * len(step.notes)
-        cited = _CITES * sum(map(ems, citations(step.cites, lang))) + 1 if step.cites else 0
+        cited = _CITES * sum(ems(label) for _, label in citations(step.cites, lang)) + 1 if step.cites else 0
         spare = cited if cited <= _SPARE else 0
         first = lines[0] if len(lines) > 1 and lines[0].tag and not lines[0].cites else None
         if first and used + (aside := self._width(first) + 2) + spare < LINE:
@@ -163,7 +166,7 @@ class Writer:
         live = (
             _attributes(**{"data_check" if step.kind == "check" else "data_name": step.name}) if self._is_live else ""
         )
-        return f'<div class="entry {step.kind}"{live}>{"".join(html)}</div>'
+        return f'<div class="entry {step.kind}{f" depth-{min(step.depth, 2)}" * bool(step.depth)}"{live}>{"".join(html)}</div>'
 
     def _width(self, line: d.Working) -> float:
         own = width(line.formula.math, self._lang)
@@ -210,7 +213,7 @@ class Writer:
 
     def _cites(self, cites: Sequence[Cite], style: str = "") -> str:
         links = []
-        for cite, label in zip(cites, citations(cites, self._lang), strict=True):
+        for cite, label in citations(cites, self._lang):
             target = (
                 {"data_clause": cite.clause, "tabindex": "0"}
                 if self._is_live

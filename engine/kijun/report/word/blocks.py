@@ -121,7 +121,7 @@ class Writer:
 
     def _step(self, step: d.Step) -> Iterator[str]:
         said = self._runs.of
-        label = said([step.label], Look(is_bold=step.kind == "check")) + said([d.Marked(step.notes)])
+        label = said([step.label], Look(is_bold=step.kind in ("check", "item"))) + said([d.Marked(step.notes)])
         yield paragraph(
             "KijunCheck" if step.kind == "check" else "KijunStep", label + TAB + said([d.Cited(step.cites)])
         )

@@ -150,7 +150,7 @@ class Runs:
                 own = replace(look, style=style, is_bold=is_bold, is_stacked="stacked" in part.style)
                 return linked(part.link, self.of(part.parts, own))
             case d.Cited():
-                labelled = zip(part.cites, citations(part.cites, self.lang), strict=True)
+                labelled = citations(part.cites, self.lang)
                 return "".join(
                     linked(clause_anchor(cite.clause), run(f" {label}", Look("Small"))) for cite, label in labelled
                 )
