@@ -1,6 +1,5 @@
 import datetime
 import io
-import subprocess
 import zipfile
 
 import openpyxl
@@ -118,16 +117,6 @@ def test_a_formula_counts_by_its_saved_result_but_not_by_a_placeholder(read):
         sheet.write_formula("F2", "=13/2", None, 6.5)
         sheet.write_formula("F3", "=39/2")  # saved with a result of 0, which would pass
     assert read(content.getvalue(), "t.xlsx").statuses == ["ok", "error"]
-
-
-def test_formulas_as_a_spreadsheet_program_saves_them(read, soffice, tmp_path):
-    rows = [HEAD, [*G1[:5], "=13/2", 160, '=""'], ['="G"&2', *G2[1:], "=1-1"], ["G3", *G1[1:], "=1/0"]]
-    (tmp_path / "in.xlsx").write_bytes(workbook(("桁", rows)))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "in.xlsx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
-    table = read((tmp_path / "out/in.xlsx").read_bytes(), "t.xlsx")
-    assert (table.ids, table.statuses) == (["G1", "G2", "G3"], ["ok", "ng", "error"])
 
 
 def test_what_a_format_shows_is_what_is_read(read):

@@ -28,7 +28,8 @@ def test_every_blank_form_reads_back_with_nothing_given(book, suffix):
     for calculation in map(book.calculation, book.calc_names()):
         members = members_from_bytes(FORMS[suffix](calculation), f"form.{suffix}", book)
         assert (list(members.ids), list(members.calcs), members.typed(0)) == (["M1"], [calculation.name], {})
-        assert set(members.groups[0].batch.columns) == set(calculation.inputs), calculation.name
+        on_sheets = {name for name, each in calculation.inputs.items() if each.fields and suffix == "xlsx"}
+        assert set(members.groups[0].batch.columns) == set(calculation.inputs) - on_sheets, calculation.name
         assert not members.notes
         needs_input = any(each.default is None for each in calculation.inputs.values())
         assert Run(members).codes[0] == (Status.INCOMPLETE if needs_input else Status.OK), calculation.name
@@ -91,7 +92,7 @@ def test_choices_too_long_for_a_rule_go_on_a_hidden_sheet(make_book):
     )
     content = xlsx_form(rules.calculation("test.many"), "en")
     form, choices = openpyxl.load_workbook(io.BytesIO(content)).worksheets
-    assert form.data_validations.dataValidation[-1].formula1 == "'#choices'!$D$1:$D$20"
+    assert form.data_validations.dataValidation[-1].formula1 == "'#choices'!$A$1:$A$20"
     assert (choices.sheet_state, choices["D20"].value) == ("hidden", "option_with_a_long_name_19")
     assert list(members_from_bytes(content, "form.xlsx", rules).ids) == ["M1"]
     assert form["D2"].data_type == "s"

@@ -22,6 +22,7 @@ _MODULES = {
     "demo": ("demo",),
     "calcs": ("calcs",),
     "check": ("new", "check"),
+    "columns": ("columns",),
     "report": ("report",),
     "verify": ("verify",),
     "explain": ("explain",),

@@ -12,7 +12,7 @@ import typer
 
 from kijun.cli import terminal
 from kijun.cli.messages import tell_once
-from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
+from kijun.cli.options import AsJson, Calc, Columns, Lang, MembersFile, Rules
 from kijun.evaluate.as_json import FORMAT, member_json
 from kijun.evaluate.run import Run
 from kijun.files import write_file
@@ -90,6 +90,7 @@ def check(
     output: Output = None,
     values: Values = None,
     calc: Calc = None,
+    columns: Columns = None,
     rules: Rules = None,
     as_json: AsJson = False,
     lang: Lang = None,
@@ -97,7 +98,7 @@ def check(
     """部材を照査する / Check members."""
     if output is not None:
         _check_output(output, file)
-    source = open_members(file, Rulebook.open(rules), calc)
+    source = open_members(file, Rulebook.open(rules), calc, columns)
     with ExitStack() as stack:
         shows_bar = file.stat().st_size > _QUICK_BYTES and not (as_json and sys.stdout.isatty())
         advance = stack.enter_context(terminal.progress(Text("照査中", "Checking"))) if shows_bar else None

@@ -40,7 +40,9 @@ class Compared:
         return not (self.failures or self.broken) and (self.run is None or self.run.all_ok)
 
 
-def compare_folders(old: Path | None, new: Path | None, members: Path | None, calc: str | None) -> Compared:
+def compare_folders(
+    old: Path | None, new: Path | None, members: Path | None, calc: str | None, columns: Path | None = None
+) -> Compared:
     """None is the built-in packs."""
     before, _ = opened(old, Rulebook(built_in_packs()))
     after, broken = opened(new, before)
@@ -49,7 +51,7 @@ def compare_folders(old: Path | None, new: Path | None, members: Path | None, ca
         return Compared(draft, broken, None, [])
     from kijun.members.read import read_members
 
-    runs = [Run(read_members(members, book, calc)) for book in (before, after)]
+    runs = [Run(read_members(members, book, calc, columns)) for book in (before, after)]
     return Compared(draft, broken, runs[1], effects(*runs))
 
 

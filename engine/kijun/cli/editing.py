@@ -10,7 +10,7 @@ import typer
 
 from kijun.cli import terminal
 from kijun.cli.findings import problems_json
-from kijun.cli.options import AsJson, Calc, Lang, Rules
+from kijun.cli.options import AsJson, Calc, Columns, Lang, Rules
 from kijun.files import bundled
 from kijun.graph.folders import built_in_packs
 from kijun.problems import KijunError, Problem, refusal
@@ -113,6 +113,7 @@ def diff(
         typer.Option(metavar="FILE", help="この部材への影響も示す / Also show the effect on these members."),
     ] = None,
     calc: Calc = None,
+    columns: Columns = None,
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
@@ -121,7 +122,7 @@ def diff(
     from kijun.cli.messages import tell_about
 
     first, second = (None if each == BUILT_IN else Path(each) for each in (old, new))
-    found = compare_folders(first, second, members, calc)
+    found = compare_folders(first, second, members, calc, columns)
     if as_json:
         terminal.say_json(compared_json(found))
     else:

@@ -9,7 +9,7 @@ import typer
 
 from kijun.cli import terminal
 from kijun.cli.messages import tell_once
-from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
+from kijun.cli.options import AsJson, Calc, Columns, Lang, MembersFile, Rules
 from kijun.evaluate.as_json import plain_result
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
@@ -43,12 +43,13 @@ def explain_command(
     name: Name,
     case: Case = None,
     calc: Calc = None,
+    columns: Columns = None,
     rules: Rules = None,
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
     """値や照査の根拠を入力までたどる / Trace a value or a check down to the inputs."""
-    members = read_members(file, Rulebook.open(rules), calc)
+    members = read_members(file, Rulebook.open(rules), calc, columns)
     tell_once(members.notes)
     positions = positions_of(members, member, case)
     explained = [(each, explain(each, name, by_name=True)) for each in map(Run(members).member, positions)]

@@ -13,7 +13,7 @@ from kijun.cli import terminal
 from kijun.problems import refusal
 from kijun.text import Text
 
-_ONLY_ONCE = ("--rules", "--calc", "--for", "--members", "--templates", "--sources", "--case")
+_ONLY_ONCE = ("--rules", "--calc", "--columns", "--for", "--members", "--templates", "--sources", "--case")
 
 
 def refuse_repeats(arguments: Sequence[str]) -> None:
@@ -50,7 +50,13 @@ Rules = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="JSON で出力 / Print JSON.")]
 MembersFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="部材のファイル / Members: TOML, JSON, CSV, TSV, XLSX or Parquet.")
+    Path, typer.Argument(metavar="FILE", help="部材のファイル / Members: TOML, JSON, CSV, a workbook or Parquet.")
+]
+Columns = Annotated[
+    Path | None,
+    typer.Option(
+        "--columns", metavar="FILE", help="独自の見出しの対応表 / A map of your own headers, from: kijun columns"
+    ),
 ]
 Calc = Annotated[
     str | None,

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from kijun.cli import terminal
-from kijun.cli.options import AsJson, Calc, MembersFile, Rules
+from kijun.cli.options import AsJson, Calc, Columns, MembersFile, Rules
 from kijun.files import write_file
 from kijun.problems import refusal
 from kijun.text import Text
@@ -75,6 +75,7 @@ def report_command(
     wanted: Wanted = None,
     templates: Templates = None,
     calc: Calc = None,
+    columns: Columns = None,
     rules: Rules = None,
     as_json: AsJson = False,
 ) -> None:
@@ -88,7 +89,7 @@ def report_command(
     from kijun.report.render import Options, make_report
 
     book = Rulebook.open(rules)
-    members = read_members(file, book, calc)
+    members = read_members(file, book, calc, columns)
     if output.exists() and output.samefile(file):
         cause = Text("入力ファイルに上書きはできません。", "The report would replace its own input.")
         raise refusal(output, cause, Text("別の名前を指定してください。", "Choose another name."))

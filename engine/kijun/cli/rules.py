@@ -9,7 +9,7 @@ import typer
 
 from kijun.cli import editing, terminal
 from kijun.cli.findings import outcomes_json, problems_json
-from kijun.cli.options import AsJson, Calc, Lang, Rules
+from kijun.cli.options import AsJson, Calc, Columns, Lang, Rules
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.rulebook import Rulebook
 from kijun.lookup.glossary import glossary_problems
@@ -90,19 +90,21 @@ def probe(
     seed: Annotated[int, typer.Option(min=0, help="乱数の種 / Another seed tries other members.")] = 0,
     count: Annotated[int, typer.Option(min=1, max=1000, help="計算ごとの部材数 / Members for each calculation.")] = 60,
     calc: Calc = None,
+    columns: Columns = None,
     rules: Rules = None,
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
     """誤った OK を探す / Vary the examples in search of a wrong OK."""
     from kijun.cli.probe import probed_json, say_findings, say_summary
+    from kijun.evaluate.references import resolved
     from kijun.members.read import read_members
     from kijun.probe import run
 
     is_calc = target is not None and bool({".", ":"} & set(target)) and not Path(target).exists()
     book, packs, file = _selected(None if is_calc else target, rules)
     book.checked()
-    given = [group.batch for group in read_members(members, book, calc).groups] if members else []
+    given = [group.batch for group in resolved(read_members(members, book, calc, columns)).groups] if members else []
     names = [book.calculation(target).name] if target and is_calc else run.worth_probing(book, packs, file)
     names += [] if target else [batch.calculation.name for batch in given]
     all_probed = []

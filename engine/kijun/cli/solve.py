@@ -8,7 +8,7 @@ import typer
 
 from kijun.cli import terminal
 from kijun.cli.messages import tell_about
-from kijun.cli.options import AsJson, Calc, Lang, MembersFile, Rules
+from kijun.cli.options import AsJson, Calc, Columns, Lang, MembersFile, Rules
 from kijun.evaluate.run import MemberResult
 from kijun.graph.rulebook import Rulebook
 from kijun.inverse.as_json import solution_json
@@ -36,13 +36,14 @@ def solve_command(
     file: MembersFile,
     wanted: Wanted,
     calc: Calc = None,
+    columns: Columns = None,
     rules: Rules = None,
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
     """すべての照査を満たす入力の範囲を求める / Find the range of an input over which every check holds."""
     book = Rulebook.open(rules)
-    members = read_members(file, book, calc)
+    members = read_members(file, book, calc, columns)
     solution = solve(members, book, wanted)
     if as_json:
         terminal.say_json(solution_json(solution))

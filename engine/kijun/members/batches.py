@@ -62,10 +62,9 @@ class BatchBuilder:
                 self._input(self.calculation.inputs[match.name], header, cells, match.unit)
             elif match.kind == "input":
                 self._refuse(~cells.blank(), match.name, *two_units(header, match))
-            elif match.kind == "waiver" and header.is_hidden:
-                self._refuse(~cells.blank(), header.key, *_HIDDEN)
             elif match.kind in ("decision", "waiver"):
                 self._sign(match, header, cells)
+                self._refuse(~cells.blank() & (header.is_hidden and match.kind == "waiver"), header.key, *_HIDDEN)
         for match, header, cells in matched:
             if match.kind == "unknown":
                 self._unknown(match, header, cells)

@@ -60,8 +60,10 @@ def tables_of(origin: Origin, layout: Layout, blocks: Iterable[Block], tell: Tel
         tell(origin.words + Text(f": 列の対応表により {listed} と読みました。", f": by the map of columns, {listed}."))
     above, captions = {"id": "", "calc": ""}, [*layout.captions]
     roles = {role: as_text(layout.rows[0][index]) for role, index in layout.roles.items()}
+    before: list[Row] = []
     for block in blocks:
-        keep = _members_in(origin, layout, block, captions, tell)
+        keep = _members_in(origin, layout, block, before, captions, tell)
+        before = _rows_above(block, len(block.numbers), before)
         rows = np.flatnonzero(keep)
         if not len(rows):
             continue
@@ -85,7 +87,9 @@ def tables_of(origin: Origin, layout: Layout, blocks: Iterable[Block], tell: Tel
         yield Table(origin, numbers, named["id"], named["case"], named["calc"], written, bad, (), roles, captions)
 
 
-def _members_in(origin: Origin, layout: Layout, block: Block, captions: list[Caption], tell: Tell) -> Mask:
+def _members_in(
+    origin: Origin, layout: Layout, block: Block, before: Sequence[Row], captions: list[Caption], tell: Tell
+) -> Mask:
     """Leaves out blank rows, notes, totals, and the header where it comes again. Adds what the notes state to `captions`."""
     columns, roles = block.columns, layout.roles
     keep = np.ones(len(block.numbers), bool)
@@ -121,10 +125,15 @@ def _members_in(origin: Origin, layout: Layout, block: Block, captions: list[Cap
     for index in suspects[keep[suspects] & ~is_merged].tolist():
         row, number = [cells[index] for cells in columns], int(block.numbers[index])
         keep[index] = not _is_header_again(origin, layout, row, number)
-        if keep[index] and _is_total(layout, row, [[cells[at] for cells in columns] for at in range(index)[-2:]]):
+        if keep[index] and _is_total(layout, row, _rows_above(block, index, before)):
             keep[index] = False
             tell(origin.row(number) + Text(": 合計の行として読み飛ばしました。", ": skipped as a row of totals."))
     return keep
+
+
+def _rows_above(block: Block, index: int, before: Sequence[Row]) -> list[Row]:
+    """The last two, which may be among those `before` the block."""
+    return [*before, *([cells[at] for cells in block.columns] for at in range(index)[-2:])][-2:]
 
 
 def _is_total(layout: Layout, row: Row, above: Sequence[Row]) -> bool:

@@ -78,7 +78,7 @@ def _is_kind_of(unit: Unit, stated: Unit) -> bool:
 
 def _follows(unit: Unit, stated: Unit) -> bool:
     """kN·m follows kN·m, kN and m."""
-    parts = (Unit(((name, power / power),)) for name, power in unit.atoms)
+    parts = (Unit((atom,)) for atom in unit.atoms)
     return any((each.dimension, each.size) == (stated.dimension, stated.size) for each in (unit, *parts))
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kijun.members import limits
 from kijun.members.documents import check_format, check_keys, document_text, parse_document, toml_value
-from kijun.members.headers import Header, is_unit, split_unit
+from kijun.members.headers import Header, is_remark, is_unit, split_unit
 from kijun.members.numerals import quoted
 from kijun.members.opening import reading
 from kijun.members.scales import is_multiplier
@@ -40,7 +40,7 @@ class ColumnMap:
 
     def applied(self, header: Header) -> Header:
         """A unit or scale that the header itself shows still counts."""
-        if (target := self.target(header.names)) is None:
+        if (target := self.target(header.names)) is None or (not target and is_remark(header)):
             return header
         if not target:
             return Header(("#",), letter=header.letter, written=header.text)

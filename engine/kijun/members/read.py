@@ -10,7 +10,7 @@ from typing import BinaryIO
 from kijun.graph.rulebook import Rulebook
 from kijun.members import limits
 from kijun.members.assemble import Source
-from kijun.members.column_map import ColumnMap
+from kijun.members.column_map import ColumnMap, read_column_map
 from kijun.members.delimited import delimited_tables
 from kijun.members.documents import document_text, parse_document
 from kijun.members.model import Members
@@ -26,7 +26,9 @@ _PROJECTS, _WORKBOOKS = (".toml", ".json"), (".xlsx", ".xlsm", ".xlsb", ".ods")
 SUFFIXES = (*_PROJECTS, ".csv", ".tsv", ".txt", *_WORKBOOKS, ".xls", ".parquet")
 
 
-def read_members(path: Path, book: Rulebook, calc: str | None = None, columns: ColumnMap | None = None) -> Members:
+def read_members(
+    path: Path, book: Rulebook, calc: str | None = None, columns: ColumnMap | Path | None = None
+) -> Members:
     return open_members(path, book, calc, columns).members()
 
 
@@ -37,13 +39,16 @@ def members_from_bytes(
     return source_of(lambda: io.BytesIO(content), name, _request(book, calc, columns)).members()
 
 
-def open_members(path: Path, book: Rulebook, calc: str | None = None, columns: ColumnMap | None = None) -> Source:
+def open_members(
+    path: Path, book: Rulebook, calc: str | None = None, columns: ColumnMap | Path | None = None
+) -> Source:
     """For going through a file a part at a time."""
     with reading(str(path)):
         return source_of(opener(path), str(path), _request(book, calc, columns))
 
 
-def _request(book: Rulebook, calc: str | None, columns: ColumnMap | None) -> Request:
+def _request(book: Rulebook, calc: str | None, columns: ColumnMap | Path | None) -> Request:
+    columns = read_column_map(columns) if isinstance(columns, Path) else columns
     return Request(book, calc or columns.calc, columns) if columns else Request(book, calc)
 
 

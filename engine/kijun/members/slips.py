@@ -44,7 +44,9 @@ def slipped_rows(table: Table, is_read: Callable[[Header], bool]) -> Iterator[Ba
             if len(rows := np.flatnonzero(cells.padded())):  # the 050 of 1,050
                 rows = rows[_split([left, cells], rows, _HEAD, _TAIL)]
             mend = QUOTE_IT
-        elif _NUMBERED.search(folded(header.text)) or not len(rows := np.flatnonzero(cells.matching(_VALUE))):
+        elif _NUMBERED.search(folded("".join(header.names[:1]))) or not len(
+            rows := np.flatnonzero(cells.matching(_VALUE))
+        ):
             continue
         elif is_remark(header):
             is_split = _split([*read, cells], rows, _WHOLE, _DIGITS) & ~cells.take(rows).matching(_YEAR)

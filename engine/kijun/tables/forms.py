@@ -5,14 +5,16 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kijun.graph.model import Calculation, Input
 from kijun.graph.nodes import Option
 from kijun.members.cells import folded
 from kijun.members.documents import toml_key, toml_value
 from kijun.members.project import FORMAT
+from kijun.members.records import items_of
 from kijun.text import NO_TEXT, Text
+from kijun.units import DATE
 
 FIRST_ID = "M1"
 _BY, _REASON = Text("決定者", "Decided by"), Text("理由", "Reason")
@@ -27,6 +29,10 @@ class FormColumn:
     choices: tuple[str, ...] = ()
     is_text: bool = False  # so that Excel leaves 1-2 and 007 alone
     is_optional: bool = False
+
+
+_ID = FormColumn("id", Text("部材名", "Member"), is_text=True)
+_CASE = FormColumn("case", Text("荷重ケース", "Load case"), Text("省略可", "optional"), is_text=True, is_optional=True)
 
 
 def toml_form(calculation: Calculation) -> str:
@@ -45,6 +51,9 @@ def toml_form(calculation: Calculation) -> str:
         'case = ""  # 荷重ケース / Load case',
     ]
     for each in _in_order(calculation):
+        if each.fields:
+            lines += _toml_records(each)
+            continue
         blank = '{ value = "", by = "", reason = "" }' if _is_signed(each) else "[]" if each.is_list else '""'
         hint = _hint(each, in_table=False)
         lines += ["", f"# {_label(each).get('both')}" + (f" [{each.unit}]" if each.unit else "")]
@@ -53,8 +62,35 @@ def toml_form(calculation: Calculation) -> str:
     return "\n".join(" ".join(line.splitlines()) for line in lines) + "\n"
 
 
+def _toml_records(quantity: Input) -> list[str]:
+    fields = items_of(quantity).inputs.values()
+    lines = [
+        "",
+        f"# {_label(quantity).get('both')}",
+        "# 1 行に 1 項目。行頭の # を外して書きます。 / An item to a line, without its #.",
+    ]
+    for each in fields:
+        hint = _hint(each, in_table=False).get("both")
+        lines.append(
+            f"#   {each.name}: {each.label.get('both')}{f' [{each.unit}]' if each.unit else ''}  {hint}".rstrip()
+        )
+    return [*lines, f"{toml_key(quantity.name)} = [", f"  # {toml_value({each.name: '' for each in fields})},", "]"]
+
+
 def csv_form(calculation: Calculation, lang: str) -> bytes:
-    rows = form_rows(form_columns(calculation, lang), " / ")
+    columns = form_columns(calculation, lang)
+    for quantity in record_lists(calculation):
+        each_item = Text("項目ごとに ; で区切る", "one for each item, with ; between")
+        columns += (
+            replace(
+                each,
+                header=f"{quantity.name}.{each.header}",
+                hint=Text.join(filter(None, (each_item, each.hint)), "。", "; "),
+            )
+            for each in item_columns(quantity, calculation, lang)
+            if each.header not in ("id", "case")
+        )
+    rows = form_rows(columns, " / ")
     text = io.StringIO()
     # A label is the pack author's text, and no more a formula than a user's is.
     csv.writer(text).writerows([f"'{cell}" if cell.startswith(tuple("=+-@")) else cell for cell in row] for row in rows)
@@ -72,12 +108,23 @@ def form_rows(columns: list[FormColumn], between: str) -> list[list[str]]:
 
 
 def form_columns(calculation: Calculation, lang: str) -> list[FormColumn]:
-    columns = [
-        FormColumn("id", Text("部材名", "Member"), first=FIRST_ID, is_text=True),
-        FormColumn("calc", Text("照査", "Calculation"), calculation.title, calculation.name, (calculation.name,)),
-        FormColumn("case", Text("荷重ケース", "Load case"), Text("省略可", "optional"), is_text=True, is_optional=True),
-    ]
-    for each in _in_order(calculation):
+    """All but the lists of records."""
+    calc = FormColumn("calc", Text("照査", "Calculation"), calculation.title, calculation.name, (calculation.name,))
+    return [replace(_ID, first=FIRST_ID), calc, _CASE, *_input_columns(calculation, lang)]
+
+
+def record_lists(calculation: Calculation) -> list[Input]:
+    return [each for each in calculation.inputs.values() if each.fields]
+
+
+def item_columns(quantity: Input, calculation: Calculation, lang: str) -> list[FormColumn]:
+    """Those of the sheet of a list of records."""
+    return [_ID, *([_CASE] if quantity.name in calculation.per_case else []), *_input_columns(items_of(quantity), lang)]
+
+
+def _input_columns(calculation: Calculation, lang: str) -> list[FormColumn]:
+    columns = []
+    for each in (each for each in _in_order(calculation) if not each.fields):
         choices = ("○", "×") if each.kind == "yes/no" else tuple(_word(each, option, lang) for option in each.options)
         header = f"{each.name} [{each.unit}]" if each.unit else each.name
         columns.append(
@@ -94,7 +141,8 @@ def _in_order(calculation: Calculation) -> list[Input]:
 
 
 def _is_optional(quantity: Input) -> bool:
-    return quantity.default is not None or (quantity.bars is not None and quantity.bars.source != quantity.name)
+    is_from_bars = quantity.bars is not None and quantity.bars.source != quantity.name
+    return quantity.default is not None or quantity.may_be_empty or is_from_bars
 
 
 def _is_signed(quantity: Input) -> bool:
@@ -119,6 +167,8 @@ def _hints(quantity: Input, in_table: bool) -> Iterator[Text]:
         yield Text("○ か ×", "yes or no")
     elif options := quantity.options:
         yield Text("、".join(_word(quantity, each, "ja") for each in options), ", ".join(each.name for each in options))
+    elif quantity.unit == DATE:
+        yield Text.same("1981-06-01")
     elif quantity.is_list:
         items = [f"{number} {quantity.unit}".strip() for number in (1, 2)]
         example = "1; 2" if in_table else toml_value(items)

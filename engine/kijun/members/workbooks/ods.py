@@ -20,6 +20,7 @@ from kijun.text import Text
 
 _POINTS = {"pt": 1, "in": 72, "cm": 28.35, "mm": 2.835}
 _NUMBER = re.compile(r"[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*(?:E[-+][0-9]+)?")
+_STRIKES = ("text-line-through-style", "text-line-through-type")
 _MOST_REPEATS = 100_000  # of an empty row that is hidden
 _CONDITIONAL = Text(
     "条件付き書式で隠れた値や消された値は見分けられません。",
@@ -160,8 +161,8 @@ def _properties(each: Attributes) -> Iterator[tuple[str, object]]:
             yield "ink", rgb(value) if key == "color" else "automatic"
         elif key == "background-color":
             yield "paper", WHITE if value == "transparent" else rgb(value)
-        elif key == "text-line-through-style":
-            yield "is_struck", value != "none"
+        elif key in _STRIKES:
+            yield "is_struck", any(each.get(other, "none") != "none" for other in _STRIKES)
         elif key in ("diagonal-bl-tr", "diagonal-tl-br") and value != "none":
             yield "is_crossed", True
         elif key == "text-position":
