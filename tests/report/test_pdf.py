@@ -19,7 +19,9 @@ PROJECT = {"title": "試験橋", "client": "髙﨑𠮷", "document": "D-7", "rev
 
 @pytest.fixture(scope="module")
 def report(report_on):
-    return report_on(BEAM, FAILING, suffix=".pdf", project=PROJECT, lang="both")
+    return report_on(
+        BEAM, FAILING, suffix=".pdf", project=PROJECT | {"structure": "葛\U000e0100城 ⚠\ufe0f"}, lang="both"
+    )
 
 
 @pytest.fixture(scope="module")

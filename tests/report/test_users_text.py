@@ -1,5 +1,6 @@
 """Users' text stays text, and an office's templates reach nothing outside their folder."""
 
+import base64
 import http.server
 import io
 import re
@@ -12,6 +13,7 @@ from report.samples import BEAM, page_texts, texts
 from typeset.calculator import of_class, parsed, words_of
 
 from kijun.problems import KijunError
+from kijun.report.fonts import Fonts
 
 NAMES = ["=1+1", "<b>", "{{ 7*7 }}", '"><script>x</script>', "</style>{0}", "a&amp;b"]
 
@@ -128,3 +130,12 @@ def test_a_bad_template_is_refused_with_its_place(report_on, tmp_path, name, con
     with pytest.raises(KijunError) as refusal:
         report_on(BEAM, templates=tmp_path)
     assert re.search(said, refusal.value.render("en"))
+
+
+def test_another_font_is_never_used_silently(report_on, tmp_path):
+    face = base64.b64encode(Fonts(["Contents"]).file(700)).decode()
+    own = f"@font-face {{ font-family: Ours; src: url(data:font/otf;base64,{face}) }} .contents h1 {{ font-family: Ours }}"
+    (tmp_path / "style.css").write_text(own)
+    report = report_on(BEAM, suffix=".pdf", detail="none", templates=tmp_path)
+    assert "the PDF uses Ours" in report.warnings[0].en
+    assert "Contents" in page_texts(report.content)[1]

@@ -33,7 +33,7 @@ class Fonts:
         for text in texts:
             used.update(text, *map(unescape, set(_ENTITY.findall(text))))
         covered = _face(400).unicodes
-        self._replaced = {char: _substitute(char) for char in used if not (ord(char) in covered or _is_silent(char))}
+        self._replaced = {char: _substitute(char) for char in used if not (ord(char) in covered or char in "\t\n\r")}
         self._characters = used.union(*self._replaced.values())
         self._files: dict[int, bytes] = {}
 
@@ -89,16 +89,18 @@ _FIRST_WITH_GLYPH: dict[int, str] = {}
 @cache
 def _looks_like(char: str) -> str:
     glyph = hb.Font(_face(400)).get_nominal_glyph(ord(char))
-    return "" if _is_silent(char) else _FIRST_WITH_GLYPH.setdefault(glyph, char) if glyph else char
+    return "" if char in "\t\n\r" else _FIRST_WITH_GLYPH.setdefault(glyph, char) if glyph else char
 
 
-def _is_silent(char: str) -> bool:
-    """White space that HTML folds, and the selectors that pick a form of the kanji before them."""
-    return char in "\t\n\r" or "\ufe00" <= char <= "\ufe0f" or "\U000e0100" <= char <= "\U000e01ef"
+def _is_selector(char: str) -> bool:
+    """It picks a form of the character before it, and could call up another font for that."""
+    return "\ufe00" <= char <= "\ufe0f" or "\U000e0100" <= char <= "\U000e01ef"
 
 
 def _substitute(char: str) -> str:
     category = unicodedata.category(char)
-    if category in ("Cf", "Cc") or category[0] == "Z":
-        return "" if category == "Cf" else " "
+    if category == "Cf" or _is_selector(char):
+        return ""
+    if category == "Cc" or category[0] == "Z":
+        return " "
     return unicodedata.normalize("NFKC", char) if "\u2070" <= char <= "\u2089" else _ALIKE.get(char, STAND_IN)

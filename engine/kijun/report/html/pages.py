@@ -23,7 +23,8 @@ from kijun.typeset.symbols import words_html
 PART_SIZE = 7000
 PART_ROWS = 300
 _LAST_PAGE = 200  # the least that the last page of a part is left with
-_NEARLY_A_PAGE = 165, 240  # mm, of 259: members of this length get a page each
+_NEARLY_A_PAGE = 165, 240  # mm, of 259: in a run of members of this length, each gets a page
+_FEW_MEMBERS = 3
 _FOLIO = re.compile(r' data-folio="([^"]*)">0+')
 _ISO_DATE = re.compile(r"[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])")
 
@@ -119,13 +120,13 @@ class Pages:
     def _pieces(self, sections: Iterable[Section]) -> Iterator[_Piece]:
         """A part ends before a member if it can, else before a chapter, else inside a long table."""
         writer = Writer(self._lang)
-        filled_a_page = False
+        may_start_a_page = has_many = len(self.document.detailed) > _FEW_MEMBERS
         for number, section in enumerate(sections):
-            fills_a_page = (
-                section.kind == "member" and _NEARLY_A_PAGE[0] < height_of(section.blocks) < _NEARLY_A_PAGE[1]
-            )
-            classes = section.kind + " new-page" * (fills_a_page and filled_a_page)
-            filled_a_page = fills_a_page
+            classes: str = section.kind
+            if section.kind == "member":
+                fills_a_page = has_many and _NEARLY_A_PAGE[0] < height_of(section.blocks) < _NEARLY_A_PAGE[1]
+                classes += " new-page" * (fills_a_page and may_start_a_page)
+                may_start_a_page = fills_a_page
             earlier: Block | None = None
             for block in section.blocks:
                 for index, batch in enumerate(_batches(block)):

@@ -12,10 +12,10 @@ from kijun.problems import KijunError, Problem
 from kijun.text import Text
 
 _LINUX = {
-    "debian": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
+    "debian": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0",
     "fedora": "sudo dnf install pango",
     "rhel": "sudo dnf install pango",
-    "alpine": "apk add pango harfbuzz-subset",
+    "alpine": "apk add pango",
     "arch": "sudo pacman -S pango",
 }
 _PACMAN = "pacman -S mingw-w64-ucrt-x86_64-pango"
