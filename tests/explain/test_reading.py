@@ -156,7 +156,7 @@ def pieces(explanation):
             )
         for row in chapter.rows:
             worked = [cell for cell in (row.value, row.limit) if m.EQUALS in m.leaves(cell)]
-            yield set(map(named, worked)), [row.value, row.limit, *(line.math for line in row.lines)]
+            yield set(map(named, worked)), [row.value, row.limit, *(line.math for line in row.lines if row.value)]
     yield set(), [each.grounds for each in explanation.provisos]
 
 

@@ -156,8 +156,9 @@ def test_every_check_of_the_examples_is_explained_with_the_same_results(book, pa
             root = explain(member, name)[0]
             assert (root.status, root.result) == (verdict.status, verdict.ratio)
             explained = [each.element.name for each in nodes(root) if not each.is_repeat and each.kind != "check"]
-            assert len(explained) == len(set(explained))
-            assert set(explained) >= set(verdict.uses)
+            of_member = [each for each in explained if not member.trace.calculation.quantity(each).per]
+            assert len(of_member) == len(set(of_member))
+            assert verdict.item or set(explained) >= set(verdict.uses)
         assert "<details open>" in pages.explanation(member, explain(member, "status"))
 
 

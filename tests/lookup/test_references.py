@@ -69,7 +69,9 @@ def test_a_whole_article(book, written):
     ],
 )
 def test_other_forms(book, written, clause):
-    assert ids(book, written) == [clause]
+    first, *others = ids(book, written)
+    assert first == clause
+    assert all(each.startswith(f"{clause}.") for each in others)  # rows of its table may be clauses of their own
 
 
 def test_an_ambiguous_reference_lists_its_candidates(book):

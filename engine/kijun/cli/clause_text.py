@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from kijun.cli import terminal
 from kijun.language.source import display_width
 from kijun.language.statements import Block
 from kijun.lookup.clause import RELATIONS, Clause
 from kijun.lookup.originals import Quotation
-from kijun.lookup.provisions import HEADINGS, Provision, expected_of, given_of, numbers_of, range_of
+from kijun.lookup.provisions import HEADINGS, Provision, expected_of, given_of, numbers_of, range_of, with_fields
 from kijun.lookup.registers import Defect
 from kijun.lookup.wording import ROLES, bracketed
 from kijun.text import NO_TEXT, Text
@@ -26,13 +27,15 @@ def say_clause(clause: Clause, beside: Sequence[Block]) -> None:
     _say(2, clause.summary.en)
     if inputs := clause.inputs:
         _heading(Text("入力", "Inputs"))
-    for line in inputs:
-        _say(2, _named(line.name, line.unit.pretty), line.label.text, range_of(line), ROLES[line.role])
+    for name, line in with_fields(inputs):
+        _say(2, _named(name, line.unit.pretty), line.label.text, range_of(line), ROLES[line.role])
     for kind, heading in HEADINGS.items():
         if provisions := [each for each in clause.provisions if each.kind == kind]:
             _heading(heading)
-        for provision in provisions:
-            _say_provision(provision)
+        for loop, under in groupby(provisions, lambda each: each.loop):
+            _say(2, loop)
+            for provision in under:
+                _say_provision(provision, 4 if loop else 2)
     if block.derived:
         _heading(Text("原文にない数値の導き方", "Derived numbers"))
     for derived in block.derived:
@@ -70,15 +73,15 @@ def say_original(quotations: Iterable[Quotation], most: int | None = None) -> No
             terminal.say(f"{number:>8} | {text}")
 
 
-def _say_provision(provision: Provision) -> None:
+def _say_provision(provision: Provision, indent: int) -> None:
     place = bracketed(provision.place) if provision.place else NO_TEXT
-    _say(2, _named(provision.name, provision.unit.pretty), provision.label + place)
+    _say(indent, _named(provision.name, provision.unit.pretty), provision.label + place)
     widths = [max(map(display_width, column)) for column in zip(*provision.table, strict=True)]
     for row in provision.table:
         cells = (cell + " " * (min(width, 40) - display_width(cell)) for cell, width in zip(row, widths, strict=True))
-        _say(6, f"| {' | '.join(cells)} |")
+        _say(indent + 4, f"| {' | '.join(cells)} |")
     for formula in provision.formulas:
-        _say(6, formula)
+        _say(indent + 4, formula)
 
 
 def _named(name: str, unit: str) -> str:

@@ -81,7 +81,7 @@ def comparison(node: n.Compare, working: Working, holds: bool, path: str = "") -
     """`σ = 40.85 ≦ σa = 53.33 kgf/cm²`. Only a check has a `path`, and is restated in SI."""
     left, right = working.evaluate(node.left) or 0.0, working.evaluate(node.right) or 0.0
     sides, unit = Sides.of(node.op, left, right, holds, bool(path)), node.unit
-    first, second = working.chain(node.left, sides.left), working.chain(node.right, sides.right)
+    first, second = working.chain(node.left, sides.left, unit), working.chain(node.right, sides.right, unit)
     if (sides.op == "=" or (left == right and "=" in sides.op)) and not second and not path:
         return m.equation([*first, m.with_unit(m.Figure(sides.right), unit)])
     si, aside = working.si_for(unit) if path else None, list[Math]()

@@ -30,7 +30,7 @@ def factor_math(factor: float) -> m.Row:
 
 
 def conversions(*nodes: n.Expr | None) -> m.Math:
-    """Those in some formulas, but for degrees, whose π/180 speaks for itself: `m → cm (× 100)`."""
+    """Those in some formulas, but for degrees and per cent, which speak for themselves: `m → cm (× 100)`."""
 
     def named(unit: Unit) -> m.Math:
         return m.Measure(unit) if unit else m.Figure(rounded(1))
@@ -40,6 +40,7 @@ def conversions(*nodes: n.Expr | None) -> m.Math:
         m.row(named(each.source), m.ARROW, named(each.target), m.SPACE, m.Fenced(m.row(*factor.parts)))
         for each in changes
         if m.PI not in m.leaves(factor := factor_math(each.factor))
+        and {str(each.source), str(each.target)} != {"", "%"}
     )
     return m.joined(dict.fromkeys(notes), m.COMMA)
 

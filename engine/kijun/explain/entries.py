@@ -157,24 +157,26 @@ class Entries:
         else:
             cells = []
             for side, figure in zip((node.left, node.right), sides.figures(checks.path_of(verdict)), strict=True):
-                forms = working.chain(side, figure.number)
+                forms = working.chain(side, figure.number, node.unit)
                 if isinstance(side, n.Ref) and side.name in self.in_rows:
                     step = self._plan.steps[side.name]
                     assert step.formula
-                    forms += working.chain(step.formula, figure.number)
+                    forms += working.chain(step.formula, figure.number, node.unit)
                     lines += [*self._conditions(step, working), *conversion_lines(step.formula)]
                     cites += self._sources(step)[0]
                 cells.append(m.equation([*forms, working.amount(figure, figure.number.value, node.unit)]))
             cells[1] = m.row(sides.sign, cells[1])
             lines += checks.closing_lines(verdict, working)
-        self._newly_told()  # the row lists all that it rests on
+        told = [each.value.name for each in self._newly_told()]
+        numbers = self._plan.reached(verdict.uses, lambda name: self._plan.steps[name].value.kind == "number")
+        behind = [*told, *numbers]
         return replace(
             row,
             value=cells[0],
             limit=cells[1],
             lines=tuple(dict.fromkeys(lines)),
             cites=tuple(dict.fromkeys(cites)),
-            notes=self.rests_on(verdict),
+            notes=self._marks([check_step(verdict.check.name), *behind]),
         )
 
     def provisos(self) -> Iterator[Proviso]:
@@ -190,9 +192,11 @@ class Entries:
                 grounds = listed([grounds, *(line.math for line in conversion_lines(step.formula))])
                 yield proviso("scope", name, step.value.label, grounds, step.cites)
         for step in plan.asides:
-            if step.choice and step.choice.when == n.Given(step.passes_on) and not step.choice.rejected:
-                continue  # an input is used because it is given
-            grounds = m.row(listed(case_facts(step, working)), m.ARROW, working.naming.of(step.value.name))
+            is_given = step.choice and step.choice.when == n.Given(step.passes_on) and not step.choice.rejected
+            is_provided = any(cite.kind != "mechanics" for cite in step.value.cites)
+            if is_given or not (is_provided or self._notes.get(step.value.name)):
+                continue  # no clause made a choice here: the formulas name what they use
+            grounds = m.row(working.naming.of(step.value.name), m.SPACE, m.Fenced(listed(case_facts(step, working))))
             yield proviso("branch_taken", step.value.name, full_label(step.value), grounds, step.value.cites)
         for name, step in plan.steps.items():
             for use in step.amendments if step.result is not None else ():

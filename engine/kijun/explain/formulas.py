@@ -211,7 +211,7 @@ class Substituted(Symbolic):
     _terms: dict[tuple[n.Reduce, n.Expr | None], tuple[float | None, ...]] = field(default_factory=dict)
 
     def operand(self, name: str, result: Result) -> Math:
-        shown = result_math(result, name, self.figures.get(name, self.usual))
+        shown = result_math(result, "" if name in (_TERMS, _TOTALS) else name, self.figures.get(name, self.usual))
         if isinstance(shown, m.Figure) and shown.number.value != result:
             self.inexact[name] = None
         return shown

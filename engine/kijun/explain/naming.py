@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kijun.evaluate.steps import Result
 from kijun.explain import notation as m
 from kijun.explain.rounding import FIGURES, rounded
-from kijun.graph.model import Calculation, Element, Quantity
+from kijun.graph.model import Calculation, Element, Input, Quantity
 from kijun.graph.nodes import Option
 from kijun.text import Text
 
 YES, NO = Text("はい", "yes"), Text("いいえ", "no")
 _NONE = Text("なし", "none")
 _MOST_ITEMS = 200
-_SHORTENINGS: tuple[Callable[[list[str]], list[str]], ...] = (
-    lambda copies: [],
-    lambda copies: copies[:1],
-    lambda copies: copies[-1:],
-)
+_SHORTENINGS = (slice(0), slice(1), slice(-1, None), slice(2), slice(None))  # which of the copies' names are kept
 
 
 @dataclass(frozen=True)
@@ -52,27 +48,35 @@ class Naming:
         symbol = self.symbol(name)
         if self.calculation.quantity(name).kind != "number":
             return self.of(name)
-        return m.Symbol(f"{symbol}{',' if '_' in symbol and not self.by_name else '_'}{index}", self.origin(name))
+        return m.Symbol(f"{symbol}_{index}" if self.by_name else _subscripted(symbol, index), self.origin(name))
 
 
 def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
     """σ_c for σ_c,mid: a copy's name stays in a subscript only where it tells two of `quantities` apart."""
-    alike: dict[str, list[tuple[str, list[str]]]] = {}
+    alike: dict[str, list[tuple[Quantity, tuple[str, ...]]]] = {}
     for quantity in (each for each in quantities if each.kind == "number"):
-        bare, copies = quantity.symbol, list[str]()
+        bare, copies = quantity.symbol, tuple[str, ...]()
         for copy in reversed(quantity.name.split(".")[:-1]):
             if bare.endswith((f",{copy}", f"_{copy}")):
-                bare, copies = bare[: -len(copy) - 1], [copy, *copies]
-        alike.setdefault(bare, []).append((quantity.name, copies))
+                bare, copies = bare[: -len(copy) - 1], (copy, *copies)
+        alike.setdefault(bare, []).append((quantity, copies))
     symbols: dict[str, str] = {}
     for bare, named in alike.items():
-        for shorten in _SHORTENINGS:
-            suffixes = {",".join(shorten(copies)): name for name, copies in named}
-            if len(suffixes) == len(named):
-                join = "," if "_" in bare else "_"
-                symbols |= {name: bare + join + suffix if suffix else bare for suffix, name in suffixes.items()}
-                break
+        kinds = {copies for _, copies in named}
+        kept = next(part for part in _SHORTENINGS if len({each[part] for each in kinds}) == len(kinds))
+        same: dict[tuple[str, str], list[Quantity]] = {}
+        for quantity, copies in named:
+            same.setdefault((_subscripted(bare, ",".join(copies[kept])), quantity.per), []).append(quantity)
+        for (symbol, _), sharing in same.items():
+            # Values that the rules give one symbol are numbered, but for an input or else the last of them.
+            plain = sharing[0] if isinstance(sharing[0], Input) else sharing[-1]
+            others = enumerate((each for each in sharing if each is not plain), 1)
+            symbols |= {plain.name: symbol} | {each.name: _subscripted(symbol, str(at)) for at, each in others}
     return symbols
+
+
+def _subscripted(symbol: str, index: str) -> str:
+    return f"{symbol}{',' if '_' in symbol else '_'}{index}" if index else symbol
 
 
 def full_label(element: Element) -> Text:

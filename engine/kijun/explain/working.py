@@ -15,7 +15,7 @@ from kijun.explain.naming import Naming
 from kijun.explain.notation import Math
 from kijun.explain.rounding import FIGURES, Rounded, fewest_figures, restated, rounded
 from kijun.graph import nodes as n
-from kijun.units import Unit
+from kijun.units import DATE, Unit
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Working:
     def si_for(self, unit: Unit) -> Unit | None:
         return None if self.units == "source" else unit.in_si()
 
-    def chain(self, node: n.Expr, target: Rounded) -> list[Math]:
+    def chain(self, node: n.Expr, target: Rounded, unit: Unit) -> list[Math]:
         """The forms that lead to `target`, without those that would say nothing new."""
         if isinstance(node, n.Number) and node.written != "pi":
             return []
@@ -50,6 +50,8 @@ class Working:
         forms = [self.in_symbols(node), self.in_numbers(node, target)]
         if selects(node):
             forms.append(self.in_numbers(self._candidates(node, target), target))
+            if unit == DATE and isinstance(last := forms[-1], m.Applied):
+                forms[-1] = replace(last, arguments=tuple(m.dated(each, unit) for each in last.arguments))
         elif any(isinstance(part, n.Reduce) and part is not node for part in n.walk(node)):
             forms.append(replace(self, totals_only=True).in_numbers(node, target))
         distinct = {m.reading(form): form for form in forms}
@@ -57,7 +59,7 @@ class Working:
 
     def equation(self, lead: Math | None, node: n.Expr, number: float, unit: Unit, name: str = "") -> m.Row:
         """`lead = formula = numbers = result`. `name` is the value that the result is."""
-        forms = self.chain(node, rounded(number))
+        forms = self.chain(node, rounded(number), unit)
         if lead:  # a value passed on under the same symbol is not `M = M`
             forms = [lead, *(form for form in forms if m.reading(form) != m.reading(lead))]
         result = m.Figure(rounded(number), name, "" if self.trace.parent else name and f"values/{name}", is_result=True)

@@ -12,7 +12,7 @@ from kijun.language.statements import Block, Erratum, InputLine
 from kijun.lookup import wording
 from kijun.lookup.originals import Originals, Quotation, transcription_of
 from kijun.lookup.parts import cited_lines, origins_in, within
-from kijun.lookup.provisions import Provision, expected_of, given_of, provisions_of, range_of, written
+from kijun.lookup.provisions import Provision, expected_of, given_of, provisions_of, range_of, with_fields, written
 from kijun.lookup.references import article_of
 from kijun.lookup.registers import Defect, defects_of, listed_json, original_json
 from kijun.lookup.relations import Relations
@@ -103,13 +103,13 @@ class Clause:
             "summary": both(self.summary) | {"standing": self.summary_standing.en},
             "inputs": [
                 {
-                    "name": line.name,
+                    "name": name,
                     "label": both(line.label.text),
                     "unit": str(line.unit),
                     "role": line.role,
                     "takes": range_of(line),
                 }
-                for line in self.inputs
+                for name, line in with_fields(self.inputs)
             ],
             "rules": [
                 {
@@ -119,6 +119,7 @@ class Clause:
                     "unit": str(each.unit),
                     "formulas": each.formulas,
                     "table": each.table,
+                    "loop": each.loop,
                 }
                 for each in self.provisions
             ],

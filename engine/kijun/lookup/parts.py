@@ -18,7 +18,7 @@ def blocks_where(pack: Pack, could_fit: Callable[[str, str], bool]) -> list[Bloc
 
 
 def cited_lines(block: Block) -> tuple[Cited, ...]:
-    return (*block.inputs, *block.values, *block.checks, *block.scopes, *block.amends)
+    return (*block.inputs, *block.values, *block.checks, *block.scopes, *block.amends, *block.remarks)
 
 
 def origins_in(block: Block) -> list[Origin]:
@@ -43,6 +43,6 @@ def within(statement: Statement) -> Iterator[Formula | Words]:
 
 
 def labels_in(block: Block) -> list[Text]:
-    """The labels of its inputs, options, values, checks, scopes and amendments."""
+    """The labels of its inputs, fields, options, values, checks, scopes, amendments and remarks."""
     found = (each.text for line in cited_lines(block) for each in within(line) if isinstance(each, Words))
     return list(dict.fromkeys(found))

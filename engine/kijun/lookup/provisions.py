@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from kijun.graph.heads import default_symbol
+from kijun.graph.loops import enclosing
 from kijun.language.formulas import Formula
 from kijun.language.outline import STRING_OR_COMMENT
 from kijun.language.statements import (
@@ -18,6 +19,9 @@ from kijun.language.statements import (
     Example,
     InputLine,
     KeyCell,
+    Loop,
+    Looped,
+    RemarkLine,
     Scope,
     Statement,
     Table,
@@ -33,24 +37,31 @@ HEADINGS = {
     "scope": Text("適用範囲", "Scope"),
     "value": Text("式と表", "Formulas and tables"),
     "amend": Text("他の値を改める規定", "Amendments"),
+    "apply": Text("適用する条文", "Clauses applied"),
+    "require": Text("成り立つべき条件", "Must hold"),
     "check": Text("照査", "Checks"),
     "confirm": Text("確認事項", "To be confirmed"),
+    "notice": Text("注意", "Notices"),
+    "omits": Text("照査しない事項", "Not checked"),
+    "direction": Text("入力の有利・不利", "Harmful and helpful inputs"),
+    "heading": Text("計算書の構成", "Order of the report"),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Provision:
     kind: str  # one of HEADINGS
-    line: Cited
+    line: Statement
     label: Text
     name: str = ""
     unit: Unit = PURE
     formulas: tuple[str, ...]
     table: tuple[tuple[str, ...], ...] = ()  # the first row is the heading
+    loop: str = ""  # the heads of the `for each` that it stands under
 
     @property
     def place(self) -> Text:
-        return Text.join(map(place_text, self.line.origins), "；", "; ")
+        return Text.join(map(place_text, self.line.origins if isinstance(self.line, Cited) else ()), "；", "; ")
 
 
 def provisions_of(block: Block) -> list[Provision]:
@@ -60,7 +71,53 @@ def provisions_of(block: Block) -> list[Provision]:
         *block.amends,
         *sorted(block.checks, key=lambda c: c.is_confirmation),
     )
-    return [_provision(line) for line in lines]
+    found = [*map(_provision, lines), *map(_remark, block.remarks), *_arrangement(block)]
+    heads = {loop.name: _head(loop) for loop in block.loops}
+    for index, each in enumerate(found):
+        around = enclosing(each.line.loop) if isinstance(each.line, Looped) else ()
+        found[index] = replace(each, loop=" › ".join(heads[name] for name in reversed([*around]) if name in heads))
+    return found
+
+
+def _head(loop: Loop) -> str:
+    over = ", ".join(f"{name.name} in {written(formula)}" for name, formula in loop.numbers)
+    over = loop.records.name if loop.records else f"bars of {loop.bars.name}" if loop.bars else over
+    narrowed = [f"{word} {written(part)}" for word, part in (("where", loop.where), ("sorted by", loop.order)) if part]
+    return " ".join(filter(None, (f"for each {over}", ", ".join(narrowed), f"as {short(loop.name)}" * loop.is_named)))
+
+
+def short(name: str) -> str:
+    """As it is written under its loop."""
+    return name.rpartition(".")[2]
+
+
+def _remark(line: RemarkLine) -> Provision:
+    condition = (written(line.condition) if line.condition else "") + _when(line.when)
+    formulas = tuple(filter(None, [condition.strip()]))
+    return Provision(kind=line.kind, line=line, label=line.label.text, name=line.name, formulas=formulas)
+
+
+def _arrangement(block: Block) -> Iterator[Provision]:
+    for apply in block.applies:
+        bound = tuple(f"{name.name} = {written(formula)}" for name, formula in apply.bindings)
+        label = Text.join(
+            filter(None, (Text.same(apply.block.name), apply.label.text if apply.label else None)), " ", " "
+        )
+        yield Provision(kind="apply", line=apply, label=label, name=apply.name, formulas=bound)
+    for performs in block.performs:
+        yield Provision(kind="check", line=performs, label=NO_TEXT, formulas=(written(performs),))
+    for direction in block.directions:
+        yield Provision(kind="direction", line=direction, label=NO_TEXT, formulas=(written(direction),))
+    for heading in block.headings:
+        names = f"{heading.kind}: {', '.join(name.name for name in heading.names)}"
+        yield Provision(kind="heading", line=heading, label=heading.label.text, formulas=(names,))
+
+
+def with_fields(lines: Iterable[InputLine]) -> Iterator[tuple[str, InputLine]]:
+    """Each input under its name, and after a list of records its fields."""
+    for line in lines:
+        yield line.name, line
+        yield from ((f"{line.name}.{short(each.name)}", each) for each in line.fields)
 
 
 def _provision(line: Scope | ValueLine | Amend | CheckLine) -> Provision:
@@ -79,13 +136,20 @@ def _provision(line: Scope | ValueLine | Amend | CheckLine) -> Provision:
             return Provision(kind=kind, line=line, label=line.label.text, name=line.name, formulas=formulas)
     caps = (f"{cap.op} {written(cap.limit)}" for cap in line.caps)
     bare = (f"{name.name} in [{unit}]" for name, unit in (line.empirical.units if line.empirical else ()))
+    between = line.interpolation
+    ends = [f"interpolated; below: {between.below}, above: {between.above}"] if between else []
     return Provision(
         kind="value",
         line=line,
         label=line.label.text,
         name=line.name,
         unit=line.unit,
-        formulas=(*(f"{line.name} {written(case)}" for case in line.cases), *caps, *bare),
+        formulas=(
+            *(f"{short(line.name)} = {written(case).removeprefix('=').lstrip()}" for case in line.cases),
+            *ends,
+            *caps,
+            *bare,
+        ),
         table=tuple(_rows(line.table, line.name)) if line.table else (),
     )
 
@@ -124,7 +188,7 @@ def range_of(line: InputLine) -> str:
 
 
 def symbol_of(line: InputLine | ValueLine) -> str:
-    return line.symbol or default_symbol(line.name)
+    return line.symbol or default_symbol(short(line.name))
 
 
 def numbers_of(derived: Derived) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
+from kijun.graph.heads import cite
 from kijun.graph.library import Library
 from kijun.graph.pack import Pack
 from kijun.language.statements import Block
@@ -63,7 +64,10 @@ def candidates(library: Library, written: str) -> list[Block]:
         if not (is_article or is_chapter) or is_article == _has_articles(pack, block)
     ]
     keyed = [(block, set(_keys(library, block))) for block in blocks]
-    return _matching(keyed, key) if key else []
+    found = _matching(keyed, key) if key else []
+    # A clause may be cited as a part of another, which then still answers to its own citation.
+    articles = {_article(block) for block in found}
+    return [b for b, _ in keyed if b in found or (_article(b) in articles and key in _cited_keys(library, b))]
 
 
 def _could_be(pack: Pack, key: Key, number: str, text: str) -> bool:
@@ -126,6 +130,17 @@ def _keys(library: Library, block: Block) -> Iterator[Key]:
     for words in (manifest.place(block.number), *([block.cited_as.text] if block.cited_as else [])):
         for text, short in ((words.ja, manifest.short.ja), (words.en, manifest.short.en)):
             yield _key(with_digits(modern(text.removeprefix(short))))
+
+
+def _cited_keys(library: Library, block: Block) -> set[Key]:
+    """Of its citations, as a report prints them."""
+    short = library.packs[block.pack].manifest.short
+    labels = (cite(library, block, origin).label for origin in origins_in(block))
+    return {
+        _key(with_digits(modern(each.get(lang).removeprefix(short.get(lang)))))
+        for each in labels
+        for lang in ("ja", "en")
+    }
 
 
 def _places(block: Block) -> set[Key]:

@@ -37,7 +37,7 @@ def _used(library: Library, block: Block) -> list[Block]:
     names = [
         *(apply.block for apply in block.applies),
         *(name for line in cited_lines(block) for name in line.cites),
-        *(line.bars.clause for line in block.inputs if line.bars and line.bars.clause),
+        *(line.bars.clause for each in block.inputs for line in (each, *each.fields) if line.bars and line.bars.clause),
     ]
     return [*library.used_by(block), *(library.named_block(name, block.pack) for name in names)]
 

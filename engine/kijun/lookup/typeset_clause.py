@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
+from kijun.explain.naming import NO, YES
 from kijun.graph import nodes as n
 from kijun.graph.model import Amendment, Calculation, Quantity, Value
 from kijun.graph.rulebook import Rulebook
 from kijun.language.formulas import Name
-from kijun.language.statements import Amend, Block, CheckLine, KeyCell, Scope, Table, TableKey, ValueLine
-from kijun.lookup.provisions import Provision, written
+from kijun.language.statements import Amend, Block, CheckLine, KeyCell, RemarkLine, Scope, Table, TableKey, ValueLine
+from kijun.lookup.provisions import Provision, with_fields, written
 from kijun.text import Text
 from kijun.typeset.definition import definition_html, formula_html
-from kijun.typeset.symbols import NO, YES, name_html, unit_html, words_html
+from kijun.typeset.symbols import name_html, unit_html, words_html
 
 _BEYOND = {"held": "端の値", "extended": "外挿", "out of scope": "適用範囲外"}
 _SIGNS = {"<=": "≤", ">=": "≥"}
@@ -54,6 +55,10 @@ class ClauseSetter:
         if isinstance(line, CheckLine) and (check := calculation.checks.get(line.name)):
             condition = [] if line.is_confirmation else [self._formula(check.condition)]
             return [*condition, *([self._words("条件: ", "when ") + self._formula(check.when)] if check.when else [])]
+        remarks = (each for each in calculation.remarks if each.block == self._block.id and each.name == provision.name)
+        if isinstance(line, RemarkLine) and line.kind == "require" and (remark := next(remarks, None)):
+            when = [self._words("条件: ", "when ") + self._formula(remark.when)] if remark.when else []
+            return [self._formula(remark.condition), *when]
         return (
             [] if isinstance(line, Amend) else [Markup("<code>{}</code>").format(each) for each in provision.formulas]
         )
@@ -77,7 +82,8 @@ class ClauseSetter:
 
     def borrowed(self) -> list[Quantity]:
         """What the formulas set so far read, other than this clause's own inputs and values."""
-        return [self._calculation.quantity(name) for name in self._read if name not in self._block.names]
+        own = {*self._block.names, *(name for name, _ in with_fields(self._block.inputs))}
+        return [self._calculation.quantity(name) for name in self._read if name not in own]
 
     def _value(self, line: ValueLine) -> Value:
         return self._calculation.values[self._meanings[line.name]]

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from kijun.explain.naming import NO, YES
 from kijun.graph.model import Check, Input
 from kijun.members.bars import parse_bars
 from kijun.members.cells import as_text, is_blank, list_items, read_cell
 from kijun.members.numerals import USUAL, CellError, narrowed, split_number
 from kijun.report.checks import full_label
 from kijun.text import NO_TEXT, Text
-from kijun.typeset.symbols import NO, YES
 from kijun.units import Unit, UnitError, parse_unit
 
 # Offered beside the declared unit. Any other can be typed after the number.

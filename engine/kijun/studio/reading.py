@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from markupsafe import Markup, escape
 
+from kijun.explain.naming import NO, YES
 from kijun.graph.heads import default_symbol
 from kijun.graph.model import Quantity
 from kijun.graph.rulebook import Rulebook
@@ -15,7 +16,7 @@ from kijun.language.formulas import Name
 from kijun.language.statements import Block, InputLine
 from kijun.problems import KijunError
 from kijun.text import Text
-from kijun.typeset.symbols import NO, YES, name_html, symbol_html, unit_html
+from kijun.typeset.symbols import name_html, symbol_html, unit_html
 from kijun.units import UnitError, parse_unit
 
 _SIGNS = {"<=": "≦", ">=": "≧", "!=": "≠", "*": "×", "-": "−", "sqrt": "√", "pi": "π"}

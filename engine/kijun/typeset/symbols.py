@@ -1,4 +1,4 @@
-"""Symbols, units, values and words as HTML. Whatever comes from rules or users is escaped here."""
+"""Symbols, units and words as HTML. Whatever comes from rules or users is escaped here."""
 
 from __future__ import annotations
 
@@ -7,16 +7,13 @@ from functools import lru_cache
 
 from markupsafe import Markup, escape
 
-from kijun.evaluate.steps import Result
 from kijun.explain.notation import Sign
 from kijun.graph.model import Quantity
-from kijun.graph.nodes import Option
 from kijun.text import Text
-from kijun.typeset.numbers import printed, restated, signed
+from kijun.typeset.numbers import signed
 from kijun.units import Unit
 
 NBSP = "\u00a0"
-YES, NO = Text("はい", "yes"), Text("いいえ", "no")
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _WIDTHS = {
     **dict.fromkeys("\n \u00a0.,:;ijl|′()", 0.3),
@@ -56,35 +53,6 @@ def unit_html(unit: Unit) -> Markup:
         )
 
     return Markup(_POWER.sub(raised, str(escape(unit.pretty))))
-
-
-def with_unit(number_html: str, unit: Unit) -> Markup:
-    gap = "" if unit.pretty == "°" else NBSP
-    return Markup(f'{number_html}{gap}<span class="unit">{unit_html(unit)}</span>' if unit else number_html)
-
-
-def number_html(number: float, unit: Unit, units: str = "source") -> Markup:
-    """A number that is in `unit`. `units` is source, si or both."""
-    shown, si = printed(number), unit.in_si() if units != "source" else None
-    if si is None:
-        return with_unit(shown.html, unit)
-    other = with_unit(restated(number, shown, unit, si).html, si)
-    return (
-        other if units == "si" else Markup('{} <span class="si">({})</span>').format(with_unit(shown.html, unit), other)
-    )
-
-
-def result_html(result: Result, quantity: Quantity, lang: str, units: str = "source") -> Markup:
-    """Any input's or value's result: a number with its unit, an answer, an option or a list."""
-    if result is None:
-        return Markup("—")
-    if isinstance(result, bool):
-        return words_html(YES if result else NO, lang)
-    if isinstance(result, Option):
-        return words_html(result.label, lang)
-    if isinstance(result, tuple):
-        return with_unit("; ".join(printed(item).html for item in result), quantity.unit)
-    return number_html(result, quantity.unit, units)
 
 
 def name_html(quantity: Quantity, lang: str) -> Markup:
