@@ -160,6 +160,10 @@ def pieces(explanation):
     yield set(), [each.grounds for each in explanation.provisos]
 
 
+def has_number(result):
+    return any(map(has_number, result)) if isinstance(result, tuple) else result is not None
+
+
 def named(math):
     return next((leaf.name for leaf in m.leaves(math) if isinstance(leaf, m.Symbol)), "")
 
@@ -174,7 +178,8 @@ def test_every_operand_of_a_printed_step_is_itself_printed(book, path):
             printed |= names
             leaves = [leaf for math in maths for leaf in m.leaves(math)]
             operands |= {leaf.name for leaf in leaves if isinstance(leaf, m.Symbol | m.Figure) and leaf.name}
-        assert {name for name in operands - printed if trace.result(name) is not None} == set()
+        unprinted = (name for name in operands - printed if not name.endswith(".position"))
+        assert [name for name in unprinted if has_number(trace.result(name))] == []
         verdicts = [each for chapter in explanation.chapters for each in (*chapter.entries, *chapter.rows)]
         shown = {each.name for each in (*verdicts, *explanation.provisos) if each.outcome}
         assert shown >= {name for name, verdict in trace.verdicts.items() if verdict.status}

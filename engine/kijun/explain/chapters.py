@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from kijun.evaluate.judge import check_step
 from kijun.evaluate.status import Status
@@ -38,9 +39,12 @@ class Reading:
         self._plan, self._working, self._notes, self._trace = plan, working, notes, plan.trace
         self.entries = Entries(plan, working, notes)
         self._seen: set[str] = set()
+        self._printed: set[str] = set()  # those of them that wait for nothing more
+        self._order_of = {name: index for index, name in enumerate(plan.steps)}
         self._wanted: dict[str, None] = {}  # all that the part in hand needs
         self._verdicts: Sequence[Verdict] = ()  # and its checks
         self._following: list[str] = []  # the terms of a root or a search, which come after it
+        self._begun: set[str] = set()  # the repeats that have had a table
         self._items: dict[Trace, Reading] = {}
 
     def chapters(self) -> list[Chapter]:
@@ -82,7 +86,8 @@ class Reading:
         reached = self._plan.reached([*names, *(name for each in later for name in each.uses)])
         self._wanted = dict.fromkeys(name for name in self._plan.steps if name in reached)
         order: list[Step | Listed] = []
-        for name in names:
+        scopes = [name for name in self._wanted if self._plan.holds(name)]
+        for name in (*(each for each in names if each not in scopes), *scopes):
             self._following = [name]
             while self._following:
                 order += self._visit([self._following.pop(0)])
@@ -99,39 +104,34 @@ class Reading:
                 continue
             self._seen.add(name)
             yield from self._visit(plan.needs(name))
+            self._printed.add(name)
             if plan.has_step(name) and name not in self.entries.in_rows:
                 yield step
             self._following += step.uses if step.value.through else ()
 
     def _visit_items(self, loop: str, first: str) -> Iterator[Step | Listed]:
         """One table holds all that is wanted of the items, except what must wait for a sum over them."""
-        plan = self._plan
+        plan, order = self._plan, self._order_of
+        own = {name for name, step in plan.steps.items() if loop_under(self._trace, step.value.per) == loop}
 
-        def unseen(names: Iterable[str]) -> list[str]:
-            return [name for name in names if name in plan.steps and name not in self._seen]
+        def outside(names: set[str]) -> list[str]:
+            return sorted(names & order.keys() - own - self._printed, key=order.__getitem__)
 
-        def inside(names: Iterable[str]) -> list[str]:
-            return [name for name in unseen(names) if loop_under(self._trace, plan.steps[name].value.per) == loop]
+        @cache
+        def waits(name: str) -> bool:
+            behind = plan.behind(name, lambda each: each not in self._printed) - self._printed
+            return not (behind.isdisjoint(own) and behind.isdisjoint(self._seen))
 
-        def outer_needs(name: str) -> list[str]:
-            needed = plan.reached([name], lambda each: bool(inside([each])))
-            return unseen(each for each in plan.steps if each in needed and not inside([each]))
-
-        yield from self._visit(outer_needs(first))
+        yield from self._visit(outside(plan.behind(first, own.__contains__)))
         if first in self._seen:
             return
-        waits: dict[str, bool] = {}
-        for name in (each for column in inside(self._wanted) for each in outer_needs(column)):
-            if name not in waits:
-                waits[name] = bool(inside(plan.reached([name], lambda each: each not in self._seen)))
-        ready = [name for name in inside(self._wanted) if not any(map(waits.get, outer_needs(name)))]
-        ready = (
-            inside(each for each in plan.steps if each in plan.reached([first], lambda x: bool(inside([x])))) + ready
-        )
-        before = [each for name in ready for each in outer_needs(name)]
-        self._seen.update(ready)
-        yield from self._visit(before)
-        yield Listed(loop, [name for name in plan.steps if name in ready])
+        needs = {name: plan.behind(name, own.__contains__) for name in own & self._wanted.keys() - self._seen}
+        ready = {name for name, behind in needs.items() if not any(map(waits, outside(behind)))}
+        ready |= (plan.behind(first, own.__contains__) | {first}) & own - self._seen
+        self._seen |= ready
+        yield from self._visit(outside({each for name in ready for each in needs.get(name, ())}))
+        self._printed |= ready
+        yield Listed(loop, sorted(ready, key=order.__getitem__))
 
     def _drawn(self, order: Sequence[Step | Listed], is_titled: bool = False) -> Iterator[Entry]:
         """Under a title, the one copy that it is about need not be named at every step."""
@@ -154,7 +154,8 @@ class Reading:
         names, items = [step.value.name for step in steps], trace.items(repeat)
         read = {item: wanted for item in items if (wanted := plan.focus.get(item, {}).keys() & listed.names)}
         governing = [item.index for item, wanted in read.items() if any(plan.focus[item][name] for name in wanted)]
-        lines = list(source_lines(replace(self._working, is_flat=True), repeat))
+        lines = [] if repeat in self._begun else list(source_lines(replace(self._working, is_flat=True), repeat))
+        self._begun.add(repeat)
         is_plain = len(steps) <= _MOST_COLUMNS and all(_is_plain(step, repeat) for step in steps)
         if is_plain:
             columns = Columns(self._working, repeat, names, plan.totalled)
@@ -179,6 +180,8 @@ class Reading:
             table=table if items and (is_plain or len(items) > 1) else None,
         )
         for item in () if is_plain else read:
+            if item not in plan.of_items or not plan.is_worked(item):
+                continue
             reading = self._of_item(item)
             order = reading._order([name for name in listed.names if name in read[item]], self._verdicts)
             if worked := [replace(each, depth=each.depth + 1) for each in reading._drawn(order, is_titled=True)]:
@@ -193,11 +196,11 @@ class Reading:
         inside = {name for name, step in plan.steps.items() if loop_under(self._trace, step.value.per) == listed.repeat}
         own = (name for name in listed.names if plan.steps[name].value.per == listed.repeat)
         read = (name for name in own if plan.readers.get(name, {""}) - inside - but)
-        return [name for name in read if not (plan.steps[name].value.is_scope or plan.steps[name].value.is_list)]
+        return [name for name in read if plan.steps[name].value.kind != "yes/no" and not plan.steps[name].value.is_list]
 
     def _of_item(self, item: Trace) -> Reading:
         if item not in self._items:
-            plan = Plan(item, self._plan)
+            plan = self._plan.of_items[item]
             steering = self._working.steering | plan.steering
             working = replace(self._working, trace=item, naming=plan.naming, steering=steering)
             self._items[item] = Reading(plan, working, self._notes)

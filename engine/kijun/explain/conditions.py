@@ -157,4 +157,4 @@ def _answer(name: str, working: Working) -> Math:
     grounds = list(dict.fromkeys([*case_facts(step, inner), *facts(step.formula, inner)]))
     if len(grounds) == 1 and not (isinstance(step.formula, n.Compare) or m.has_figures(grounds[0])):
         return grounds[0]
-    return m.row(answer, m.SPACE, m.Fenced(listed(grounds))) if grounds and is_first else answer
+    return m.row(answer, m.SPACE, m.Fenced(why)) if is_first and m.has_figures(why := listed(grounds)) else answer

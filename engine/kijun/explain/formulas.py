@@ -27,6 +27,7 @@ OTHERWISE = m.Words(Text("その他", "otherwise"))
 BEFORE = ""  # the name under which the amended value so far has its figures
 _TERMS, _TOTALS = " terms", " totals"  # and those of numbers that have no name
 _MOST_TERMS = 48
+_INDICES = "ijkmn"
 _WHERE = m.Words(Text("ただし", "where"))
 _EXTREMES = {False: Text("最大", "greatest"), True: Text("最小", "least")}
 _LOGIC = {"and": (Text("かつ", "and"), Level.AND), "or": (Text("または", "or"), Level.OR)}
@@ -42,6 +43,7 @@ class Symbolic:
     before: Math = m.DASH  # what an amendment acts on
     trace: Trace | None = None  # if given, alternatives that do not apply to it are left out
     lists: tuple[n.Expr, ...] = ()  # those that stand for the item in hand
+    letters: dict[str, str] = field(default_factory=dict)  # the index of each list: ΣA_i + ΣA_j
 
     def math(self, node: n.Expr, flat: bool = False) -> Math:
         """`flat` writes a division with a slash, as inside a fraction or an exponent."""
@@ -118,15 +120,18 @@ class Symbolic:
 
     @property
     def symbolic(self) -> Symbolic:
-        return Symbolic(self.naming, self.before)
+        return Symbolic(self.naming, self.before, letters=self.letters)
 
     def item(self, node: n.Expr) -> Math:
         """The item in hand of a list."""
+        first = self.lists[0] if self.lists else node
+        repeat = first.repeat.removesuffix("[]") if isinstance(first, n.Each) else ""
         while isinstance(node, n.Each) and isinstance(node.of, n.Each | n.Ref):
             node = node.of
         quantity = self.naming.calculation.quantity(self.naming.origin(node.name)) if isinstance(node, n.Ref) else None
         if quantity and (quantity.per or quantity.is_list):
-            return self.naming.indexed(quantity.name, "i")
+            letter = self.letters.setdefault(repeat, _INDICES[min(len(self.letters), len(_INDICES) - 1)])
+            return self.naming.indexed(quantity.name, letter)
         return self.symbolic.math(node, True)
 
     def listed(self, node: n.Map | n.Each | n.ListCall | n.Nth | n.Position) -> Math:
@@ -134,7 +139,7 @@ class Symbolic:
             return m.Symbol("No.")
         if isinstance(node, n.Each):
             is_counted = isinstance(node.of, n.Position)
-            return m.Words(self.naming.calculation.repeats[node.repeat].label) if is_counted else self.math(node.of)
+            return m.Words(self.naming.calculation.repeats[node.repeat].label) if is_counted else self._of_each(node)
         if isinstance(node, n.Map):
             within = replace(self.symbolic, lists=node.lists)
             return (
@@ -144,7 +149,8 @@ class Symbolic:
             )
         if isinstance(node, n.Nth):
             place = m.Fenced(self.math(node.number, True), "[]")
-            return m.row(at_least(Level.ATOM, self.symbolic.math(node.of, True)), place, level=Level.POWER)
+            whole = node.of.of if isinstance(node.of, n.Each) else node.of
+            return m.row(at_least(Level.ATOM, self.symbolic.math(whole, True)), place, level=Level.POWER)
         row, inner = LIST_FUNCTIONS[node.function], m.joined((self.math(x, True) for x in node.arguments), m.COMMA)
         if row.takes == "lists":
             return m.Fenced(inner, "{}")
@@ -153,6 +159,9 @@ class Symbolic:
     def alternative(self, node: n.Alternative, flat: bool) -> Math:
         when = node.when if self.trace is None else None
         return self._only(m.row(m.Words(node.label), m.COLON, self.math(node.formula, flat)), when)
+
+    def _of_each(self, node: n.Each) -> Math:
+        return self.symbolic.item(node) if isinstance(node.of, n.Ref) else self.math(node.of)
 
     def _only(self, math: Math, where: n.Expr | None) -> Math:
         return m.row(math, m.SEMICOLON, _WHERE, m.SPACE, self.math(where, True)) if where else math

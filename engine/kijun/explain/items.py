@@ -49,16 +49,25 @@ def formulas_of(step: Step) -> list[n.Expr | None]:
 def items_read(trace: Trace, *formulas: n.Expr | None) -> Iterator[tuple[Trace, str, bool]]:
     """Each item that a result rests on, what it reads there, and whether the item governs or is one of many terms."""
     for formula in filter(None, formulas):
-        is_choice = isinstance(formula, n.Reduce) and REDUCTIONS[formula.function].joins in FUNCTIONS
-        if isinstance(formula, n.Reduce) and is_choice:
+        row = REDUCTIONS[formula.function] if isinstance(formula, n.Reduce) else None
+        if isinstance(formula, n.Reduce) and row and row.joins in FUNCTIONS and row.kind == "number":
             chosen = insight.terms(trace, formula).chosen
             for each in formula.lists if chosen is not None else ():
                 found = list(_ends(trace, each))[chosen:][:1]
                 yield from ((item, name, True) for item, of in found for name in n.names_in(of))
+        elif isinstance(formula, n.Nth) and isinstance(formula.of, n.Each) and not _varies(trace, formula.number):
+            number = trace.evaluate(formula.number) or 0
+            found = list(_ends(trace, formula.of))[int(number) - 1 :][:1] if number >= 1 else []
+            yield from ((item, name, True) for item, of in found for name in n.names_in(of))
         elif isinstance(formula, n.Each):
             yield from ((item, name, False) for item, of in _ends(trace, formula) for name in n.names_in(of))
         elif not isinstance(formula, n.Ref | n.Search):
             yield from items_read(trace, *n.children(formula))
+
+
+def _varies(trace: Trace, node: n.Expr) -> bool:
+    is_list = any(trace.calculation.quantity(name).is_list for name in n.names_in(node))
+    return is_list or any(isinstance(part, n.Each) for part in n.walk(node))
 
 
 def _ends(trace: Trace, node: n.Expr) -> Iterator[tuple[Trace, n.Expr]]:

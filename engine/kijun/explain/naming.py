@@ -36,7 +36,7 @@ class Naming:
         """A number goes by its symbol; an answer or a choice by its label."""
         name = self.origin(name)
         quantity = self.calculation.quantity(name)
-        if quantity.kind == "number" or self.by_name:
+        if self.by_name or (quantity.kind == "number" and not (isinstance(quantity, Input) and quantity.fields)):
             return m.Symbol(self.symbol(name), name)
         return m.Words(quantity.label, name)
 

@@ -39,6 +39,11 @@ class Plan:
             self._place(step)
             if step.value.per == trace.repeat:
                 self._look_into(trace, *formulas_of(step))
+            if outer:  # what it reads of the item that it was drawn from
+                drawn = (
+                    name for name in step.uses if name in trace.calculation.values and trace.home_of(name) is not trace
+                )
+                self._focus_on((trace, name, any(self.focus[trace].values())) for name in drawn)
         for verdict in verdicts.values():
             if (
                 verdict.status != Status.NOT_APPLICABLE
@@ -48,8 +53,28 @@ class Plan:
                 self._focus_on((item, name, True) for name in item.verdict(verdict.check).uses if item.parent)
         for name in () if outer else trace.results:
             self._focus_on((item, name, False) for item in items_down_to(trace, trace.calculation.quantity(name).per))
+        self._holding = set(filter(self.holds, self.steps))
         symbols = {**outer.naming.symbols, **self._chosen_symbols(outer.naming.symbols)} if outer else self._symbols()
         self.naming: Naming = Naming(trace.calculation, self.origins, symbols)
+        self.of_items: dict[Trace, Plan] = outer.of_items if outer else {}  # those that may be worked in full
+        if outer is None:
+            self._plan_items()
+
+    def _plan_items(self) -> None:
+        """Where an item governs, it also shows how the others' terms of a sum are found. One item may read another."""
+        planned: dict[Trace, int] = {}
+        while due := [item for item, read in self.focus.items() if planned.get(item) != len(read) + sum(read.values())]:
+            for item in sorted(due, key=lambda each: len(each.calculation.lineage(each.repeat))):
+                read = self.focus[item]
+                planned[item] = len(read) + sum(read.values())
+                outer = self if item.parent is self.trace else item.parent and self.of_items.get(item.parent)
+                if outer and self.is_worked(item):
+                    self.of_items[item] = Plan(item, outer)
+
+    def is_worked(self, item: Trace) -> bool:
+        siblings = item.parent.items(item.repeat) if item.parent else ()
+        governing = [each for each in siblings if any(self.focus.get(each, {}).values())]
+        return item in governing or not governing
 
     def has_step(self, name: str) -> bool:
         step = self.steps[name]
@@ -58,7 +83,7 @@ class Plan:
             return False
         if isinstance(value.formula, n.Position):
             return False
-        return not (value.is_scope and _holds(step.result))
+        return not self.holds(name)
 
     def _look_into(self, trace: Trace, *formulas: n.Expr | None) -> None:
         if not trace.calculation.repeats:
@@ -72,6 +97,8 @@ class Plan:
 
     def _focus_on(self, read: Iterable[tuple[Trace, str, bool]]) -> None:
         for item, name, governs in read:
+            if name not in item.calculation.values:
+                continue
             home = item.home_of(name)
             while home.parent:
                 names = self.focus.setdefault(home, {})
@@ -85,7 +112,15 @@ class Plan:
         step = self.steps[name]
         for chooser in self.choosers.get(name, ()):
             yield from (used for used in chooser.uses if used != chooser.passes_on)
-        yield from (used for used in step.uses if used not in step.value.through)
+        yield from (used for used in step.uses if used not in step.value.through and not self.holds(used))
+
+    def holds(self, name: str) -> bool:
+        """Whether it is a scope that holds, which no step need wait for."""
+        return name in self.steps and self.steps[name].value.is_scope and _holds(self.steps[name].result)
+
+    def behind(self, name: str, follows: Callable[[str], bool]) -> set[str]:
+        """The value and all that it must wait for, as far as `follows` leads."""
+        return self.reached([name], lambda each: follows(each) and not self.holds(each)) - self._holding
 
     def reached(self, names: Iterable[str], follows: Callable[[str], bool] = bool) -> set[str]:
         reached, pending = set(), list(names)
@@ -106,8 +141,9 @@ class Plan:
         elif origin := self._passed_on(step) or self._twin(step):
             self.origins[value.name] = origin
             self.repeaters.setdefault(origin, []).append(step)
-        elif value.kind != "number" and value.name in self.readers and not any(use.applied for use in step.amendments):
-            self.steering.add(value.name)
+        elif value.kind != "number" and not any(use.applied for use in step.amendments):
+            is_wanted = value.name in self.trace.calculation.results and value.name not in self.readers
+            self.steering.update([value.name] * (not is_wanted))
 
     def _is_same_in_items(self, step: Step, passed: n.Ref) -> bool:
         """Not so where it is a loop's variable, or keeps an outer item's field apart from an inner one's."""
@@ -139,11 +175,11 @@ class Plan:
     def _twin(self, step: Step) -> str:
         """Copies of a clause often work out the same value from the same operands; once is enough."""
         value = step.value
-        if value.through or value.is_list or value.per or "." not in value.name:
+        if value.through or value.is_list:
             return ""
         read = (name for name in step.uses if name not in value.scopes)
         operands = tuple(self.origin(name) if self._is_number(name) else self.trace.result(name) for name in read)
-        key = (value.block, value.name.rpartition(".")[2], step.cites, step.result, operands)
+        key = (value.block, value.per, value.name.rpartition(".")[2], step.cites, step.result, operands)
         first = self._firsts.setdefault(key, value.name)
         return "" if first == value.name else first
 

@@ -50,15 +50,25 @@ def governs_lines(step: Step, working: Working) -> list[Line]:
         return []
     links: list[Math] = []
     found = insight.governors(working.trace, step.value.name)
-    for each in found if found and found[0].kind != "place" else ():
+    if not found or found[0].kind == "place" or (found[0].kind == "item" and _is_tie(step, working)):
+        return []
+    for each in found:
         if each.kind == "item":
             links.append(item_math(each.trace, working.naming, each.trace.parent))
         elif each.kind == "place":
+            if step.value.name in each.trace.calculation.values[each.name].through:
+                continue  # it is worked out there, as the steps around it are
             place = m.with_unit(result_math(each.trace.result(each.name)), each.trace.step(each.name).value.unit)
             links.append(m.row(working.naming.of(each.name), m.EQUALS, place))
         else:
             links.append(m.Words(each.label, is_result=True))
-    return [Line(m.joined(links, m.ARROW), "governs")] if links else []
+    return [Line(m.joined(links, m.ARROW), "governs")]
+
+
+def _is_tie(step: Step, working: Working) -> bool:
+    """Whether every item gives the same."""
+    node = step.formula.operand if isinstance(step.formula, n.Convert) else step.formula
+    return isinstance(node, n.Reduce) and len({*insight.terms(working.trace, node).values} - {None}) < 2
 
 
 def concluded(statements: Iterable[Math], answer: Math) -> Line:

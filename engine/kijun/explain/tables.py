@@ -44,7 +44,8 @@ def source_lines(working: Working, repeat: str) -> Iterator[Line]:
     calculation, naming = working.trace.calculation, working.naming
     loop = calculation.repeats[repeat]
     for name, over in zip(loop.variables, loop.over, strict=False):
-        yield Line(m.row(naming.of(name), m.COLON, working.in_symbols(over)), "items")
+        if m.reading(source := working.in_symbols(over)) != m.reading(naming.of(name)):
+            yield Line(m.row(naming.of(name), m.COLON, source), "items")
     if loop.where:
         yield Line(working.in_symbols(loop.where), "items")
     if loop.order:

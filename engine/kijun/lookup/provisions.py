@@ -136,8 +136,8 @@ def _provision(line: Scope | ValueLine | Amend | CheckLine) -> Provision:
             return Provision(kind=kind, line=line, label=line.label.text, name=line.name, formulas=formulas)
     caps = (f"{cap.op} {written(cap.limit)}" for cap in line.caps)
     bare = (f"{name.name} in [{unit}]" for name, unit in (line.empirical.units if line.empirical else ()))
-    between = line.interpolation
-    ends = [f"interpolated; below: {between.below}, above: {between.above}"] if between else []
+    keys = (*line.table.by, line.table.across) if line.table else ()
+    ends = [f"{_key(key)}: {written(key.interpolation)}" for key in keys if key and key.interpolation]
     return Provision(
         kind="value",
         line=line,
