@@ -19,7 +19,7 @@ from kijun.report.words import words
 from kijun.text import Text
 from kijun.typeset.symbols import NBSP, ems
 
-_MOST_VALUES = 6
+_MOST_VALUES = 4
 _REFUSED: dict[str, Inlines] = {}  # the verdicts of a member whose inputs could not be read
 
 
@@ -121,8 +121,9 @@ def _verdict_width(cells: Sequence[Inlines]) -> float:
 
 
 def _main_values(worked: Trace) -> list[str]:
-    """The sides of the governing check, and then the calculation's own results, in reading order."""
-    sides = names_in(worked.governing.check.condition) if worked.governing else ()
+    """The sides of the checks with the greatest ratios, or else the calculation's results; in reading order."""
+    verdicts = sorted((each for each in worked.verdicts.values() if each.ratio), key=lambda each: -(each.ratio or 0))
+    sides = (name for each in verdicts for name in names_in(each.check.condition))
     named = dict.fromkeys((*sides, *worked.calculation.results))
     chosen = [name for name in named if name in worked.steps and isinstance(worked.steps[name].result, float)]
     return [name for name in worked.steps if name in chosen[:_MOST_VALUES]]

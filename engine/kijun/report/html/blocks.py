@@ -11,6 +11,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from html import escape
+from itertools import accumulate, pairwise
 from typing import assert_never
 
 from kijun.explain.tree import Note
@@ -24,7 +25,7 @@ from kijun.typeset.symbols import ems, words_html
 
 _SPARE = 30  # em: the most that a line keeps free on its right
 _SHORT_CITATION = 12  # em: it fits the narrowest column, and is kept on one line
-_FEW_ROWS = 4  # such a table is not split
+_FEW_ROWS, _LAST_ROWS = 4, 12  # such a table, and so much of the end of a long one, is not split
 _TABS = (21, 31)  # em: where a short formula may start on the line of its label
 _LABEL, _CITES, _ASIDE, _OUTCOME = 0.94, 0.72, 0.85, 8  # sizes, as in sheet.css, and a width in em
 _MARKED_ALONE = re.compile(r"<span( data-audit=[^>]*)>([^<]*)</span>")
@@ -107,19 +108,21 @@ class Writer:
 
     def _grid(self, grid: d.Grid) -> str:
         total = sum(grid.widths)
-        columns = "".join(f'<col class="w{round(100 * share / total)}"/>' for share in grid.widths[:-1]) + "<col/>"
+        edges = [round(100 * edge / total) for edge in accumulate(grid.widths, initial=0)]
+        columns = "".join(f'<col class="w{right - left}"/>' for left, right in pairwise(edges))
         head = "".join(
             f"<th{_attributes(class_=_classes('', parts))}>{self._inlines(parts)}</th>" for parts in grid.head
         )
         traits = " short" * (len(grid.rows) <= _FEW_ROWS) + " inset" * (total < 95)
-        rows = "".join(map(self._row, grid.rows))
+        kept = range(len(grid.rows) - _LAST_ROWS, len(grid.rows) - 1) if len(grid.rows) > 3 * _LAST_ROWS else ()
+        rows = "".join(self._row(row, index in kept) for index, row in enumerate(grid.rows))
         return (
             f'<table class="grid {grid.kind} w{total}{traits}"><colgroup>{columns}</colgroup>'
             f"{head and f'<thead><tr>{head}</tr></thead>'}<tbody>{rows}</tbody></table>"
         )
 
-    def _row(self, row: d.Row) -> str:
-        opening = _attributes(class_=row.style, data_check=row.check * self._is_live) if row.style or row.check else ""
+    def _row(self, row: d.Row, is_kept: bool) -> str:
+        opening = _attributes(class_=row.style + " kept" * is_kept, data_check=row.check * self._is_live)
         return f"<tr{opening}>{''.join(map(self._cell, row.cells))}</tr>"
 
     def _cell(self, cell: d.Cell) -> str:
