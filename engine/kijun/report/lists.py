@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +12,7 @@ from kijun.text import Text
 from kijun.typeset.html import width
 from kijun.typeset.symbols import ems
 
-_PAGE, _PADDING, _WIDEST = 71, 0.8, 22  # in em of the table's type
+_PAGE, _PADDING, _WIDEST = 71, 1.1, 22  # in em of the table's type
 _LABELS = (16, 10, 7, 5.5, 0)  # the room for a label: the first with which the table fits
 
 
@@ -28,12 +27,12 @@ class ListColumn:
     def has_symbol(self) -> bool:
         return any(isinstance(leaf, m.Symbol) for leaf in m.leaves(self.symbol.math))
 
-    def share(self, lang: str, label_ems: float) -> int:
+    def share(self, lang: str, label_ems: float) -> float:
         """In per cent of the page. A long label or cell takes several lines; with no room for it, a symbol stands alone."""
         longest = max(ems(self.label.get(each)) for each in (("ja", "en") if lang == "both" else (lang,)))
         label = 0 if self.has_symbol and not label_ems else min(0.85 * longest, label_ems or _LABELS[-2])
         symbol = 0.85 * max(width(part, lang) for part in m.parts_of(self.symbol.math) or [self.symbol.math])
-        return math.ceil(100 * (min(max(self.ems, label, symbol), _WIDEST) + _PADDING) / _PAGE)
+        return 100 * (min(max(self.ems, label, symbol), _WIDEST) + _PADDING) / _PAGE
 
     def head(self, is_terse: bool) -> Inlines:
         return [self.symbol] if is_terse and self.has_symbol else [self.label, Span([self.symbol], "line")]
@@ -49,7 +48,7 @@ def listed(
         key: list[Inline] = []
         for column in keyed:
             symbol = next(leaf for leaf in m.leaves(column.symbol.math) if isinstance(leaf, m.Symbol))
-            key += [Formula(symbol), ": ", column.label, f";{GAP} "]
+            key += [Formula(symbol), ":\u00a0", column.label, f";{GAP} "]
         yield Paragraph(key[:-1], "small")
     batches = [[0]] if columns else []
     for at in range(1, len(columns)):
@@ -62,6 +61,4 @@ def listed(
         for index, row in enumerate(rows):
             anchor = anchors[index] if anchors and batch is batches[0] else ""
             made.append(Row([Cell(columns[at].cells[index], anchor="" if at else anchor) for at in batch], row.style))
-        yield Grid(
-            "listed", [int(shares[at] * stretch) for at in batch], [columns[at].head(is_terse) for at in batch], made
-        )
+        yield Grid("listed", [shares[at] * stretch for at in batch], [columns[at].head(is_terse) for at in batch], made)

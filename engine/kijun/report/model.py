@@ -110,7 +110,7 @@ class Grid:
     """`widths` are in per cent of the room, and need not fill it."""
 
     kind: Literal["", "summary", "checks", "inputs", "provisos", "listed", "appendix"]
-    widths: Sequence[int]
+    widths: Sequence[float]
     head: Sequence[Inlines]  # empty if it has no heading row
     rows: Sequence[Row]
 

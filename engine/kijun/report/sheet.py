@@ -211,7 +211,7 @@ class Sheet:
         plots = [Picture(NO_TEXT, svg)] if entry.graph and (svg := graph_svg(entry.graph)) else []
         table = tables[0] if plots and len(tables) == 1 else None
         if isinstance(table, Grid) and sum(table.widths) <= _NARROW_TABLE and len(table.rows) <= _SHORT_TABLE:
-            whole = replace(table, widths=[100 * share // sum(table.widths) for share in table.widths])
+            whole = replace(table, widths=[100 * share / sum(table.widths) for share in table.widths])
             yield Figures(fitted(plots, _NARROW_PICTURE + 4), whole)
         else:
             yield from (*tables, *map(Figures, in_rows(plots)))

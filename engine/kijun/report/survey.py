@@ -169,8 +169,15 @@ class Survey:
         return every if detail == "all" else []
 
     def names(self, briefs: Sequence[Brief]) -> Text:
-        names = list(dict.fromkeys(brief.name for brief in briefs))
-        if len(names) == len(self.briefs) > 3:
+        """A member stands for all of its cases."""
+        named = {brief.position for brief in briefs}
+        if len(named) == len(self.briefs) and len(self.cases) > 3:
             return Text("すべて", "All")
+        whole = {
+            key
+            for key in {(each.id, each.calc) for each in briefs}
+            if all(x.position in named for x in self.cases[key])
+        }
+        names = list(dict.fromkeys(each.id if (each.id, each.calc) in whole else each.name for each in briefs))
         listed = ", ".join(names[:_MOST_NAMES])
         return Text.same(f"{listed} … (+{len(names) - _MOST_NAMES})" if len(names) > _MOST_NAMES else listed)

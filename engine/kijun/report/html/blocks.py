@@ -117,7 +117,7 @@ class Writer:
         kept = range(len(grid.rows) - _LAST_ROWS, len(grid.rows) - 1) if len(grid.rows) > 3 * _LAST_ROWS else ()
         rows = "".join(self._row(row, index in kept) for index, row in enumerate(grid.rows))
         return (
-            f'<table class="grid {grid.kind} w{total}{traits}"><colgroup>{columns}</colgroup>'
+            f'<table class="grid {grid.kind} w{round(total)}{traits}"><colgroup>{columns}</colgroup>'
             f"{head and f'<thead><tr>{head}</tr></thead>'}<tbody>{rows}</tbody></table>"
         )
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import assert_never
 
+from kijun.explain import notation as m
 from kijun.report import model as d
 from kijun.report.pieces import GAP
 from kijun.report.svg import size_of
@@ -130,7 +131,16 @@ class Writer:
             if line.tag:
                 lines.append(("KijunAside", said([d.Span([line.tag], "tag"), " ", line.formula, d.Cited(line.cites)])))
             else:
-                lines += [("KijunWorking", equation) for equation in self._runs.equations(line.formula.math)]
+                math = line.formula.math
+                if (
+                    isinstance(math, m.Row)
+                    and len(math.parts) > 2
+                    and math.parts[1] == m.SPACE
+                    and isinstance(math.parts[0], m.Words)
+                ):
+                    lines.append(("KijunAside", said([math.parts[0].text])))  # the label of a list's column
+                    math = m.row(*math.parts[2:])
+                lines += [("KijunWorking", equation) for equation in self._runs.equations(math)]
                 lines += [("KijunAside", said([d.Cited(line.cites)]))] if line.cites else []
         if step.outcome:
             style, runs = lines.pop() if lines else ("KijunWorking", "")
@@ -143,10 +153,10 @@ class Writer:
             yield paragraph(style, runs, "<w:keepNext/>" * (number < len(lines)))
 
     def _grid(self, grid: d.Grid) -> str:
-        side = _aligned("right") * (grid.kind == "listed")
+        style, side = ("KijunListCell", _aligned("right")) if grid.kind == "listed" else ("KijunCell", "")
         heading = Look(is_bold=grid.kind != "listed", is_stacked=True)
         head = [
-            _cell(paragraph("KijunCell", self._runs.of(parts, heading), "<w:keepNext/>" + side), shade=_HEAD_SHADE)
+            _cell(paragraph(style, self._runs.of(parts, heading), "<w:keepNext/>" + side), shade=_HEAD_SHADE)
             for parts in grid.head
         ]
         rows = [_row(head, "<w:tblHeader/>")] if head else []
@@ -162,7 +172,7 @@ class Writer:
                 )
                 aligned = {"verdict": _aligned("center"), "folio": _aligned("right")}.get(cell.style, side)
                 cells.append(
-                    _cell(paragraph("KijunCell", runs, kept + aligned), cell.columns, _ROW_SHADES.get(row.style, ""))
+                    _cell(paragraph(style, runs, kept + aligned), cell.columns, _ROW_SHADES.get(row.style, ""))
                 )
             rows.append(_row(cells))
         return _table("KijunGrid", grid.widths, rows) if rows else ""

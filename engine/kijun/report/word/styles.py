@@ -76,6 +76,7 @@ _PARAGRAPHS = {
         "",
     ),
     "KijunCell": ("Kijun Cell", _spacing(15, 15), _type(8)),
+    "KijunListCell": ("Kijun List Cell", _spacing(15, 15), _type(7)),
     "KijunAfterTable": ("Kijun After Table", _spacing(0, 0), _type(3)),
 }
 _CHARACTERS = {
