@@ -3,7 +3,7 @@ import re
 import sys
 
 import pytest
-from report.samples import page_texts
+from report.samples import page_texts, texts
 from typeset.calculator import parsed, words_of
 
 from kijun.members.read import read_members
@@ -101,6 +101,9 @@ def test_the_demo_writes_a_project_that_runs_and_its_report(cli, tmp_path):
     assert cli("demo", tmp_path / "例題").code == 0
     assert "照査結果一覧" in page_texts((tmp_path / "例題/report.pdf").read_bytes())[1]
     assert cli("check", tmp_path / "例題/project.toml").code == 0
+    (bridge,) = cli("check", tmp_path / "例題/bridge.toml", "--json").json["members"]
+    summary = texts(parsed((tmp_path / "例題/bridge.html").read_text(encoding="utf-8")), "summary")[0]
+    assert f"= {bridge['values']['rating']['value']:.3f}" in summary
 
 
 def test_the_demo_prints_json_and_takes_edited_rules(cli, tmp_path, no_pango):
@@ -118,5 +121,11 @@ def test_the_demo_falls_back_to_html_and_keeps_what_the_user_changed(cli, tmp_pa
     for _ in range(2):
         ran = cli("demo", tmp_path)
         assert (ran.code, "Pango" in ran.err) == (0, True)
-    assert {path.name for path in tmp_path.iterdir()} == {"project.toml", "project-2.toml", "report-2.html"}
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "project.toml",
+        "project-2.toml",
+        "report-2.html",
+        "bridge-2.toml",
+        "bridge-2.html",
+    }
     assert (tmp_path / "project.toml").read_text() == "mine"

@@ -243,3 +243,25 @@ def test_a_list_is_a_table_and_a_taken_value_leads_to_its_member(book):
     (link,) = (each for each in of_class(page, "member")[1].iter("a") if each.get("href") == "#member-0")
     assert words_of(link).startswith("← F1")
     assert words_of(by_id(page, "member-0")) == "3.1 F1"
+
+
+def test_the_summary_gives_a_rating_and_the_part_whose_check_governs(page_on, make_book):
+    rule = """clause 1 "橋" / "Bridge"
+  source mechanics
+  summary "橋。" / "A bridge."
+  input load > 0 "荷重" / "Load"
+  rating "耐荷率" / "Rating" = 10 / load
+  check deck "応力度" / "Stress": load <= 20
+  check girder "応力度" / "Stress": load <= 10
+calc span "橋" / "Bridge"
+  summary "橋。" / "A bridge."
+  uses test:1
+  checks deck, girder
+  results rating
+  chapter "床版" / "Deck": deck
+  chapter "主桁" / "Girders": girder, rating
+"""
+    page = page_on({"id": "B", "calc": "test.span", "load": 8}, rules=make_book(rule, 2))
+    assert re.search("Girders Stress .*Rating rating = 1.25", texts(page, "summary")[0])
+    assert "Rating rating = 1.25" in texts(page, "member-head")[0]
+    assert texts(of_class(page, "checks")[0], "group") == ["Deck", "Girders"]

@@ -5,6 +5,11 @@ from __future__ import annotations
 import gc
 import itertools
 import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -29,11 +34,13 @@ def register(app: typer.Typer) -> None:
 def demo_command(
     folder: Folder = Path("kijun-demo"), rules: Rules = None, as_json: AsJson = False, lang: Lang = None
 ) -> None:
-    """例題とその計算書を書き出す / Write an example project and its report."""
+    """断面と橋の例題と、その計算書を書き出す / Write example sections and a bridge, and their reports."""
     from kijun.evaluate.as_json import results_json
 
-    with collector_paused():
+    with collector_paused(), _bridge_being_made(rules) as bridge:
         files, report = _made(rules)
+        written = [*files]
+        files |= bridge()
         gc.freeze()  # the process is about to end, so the layout need not be collected
     paths = _free_paths(folder, files)
     for each, path in paths.items():
@@ -44,7 +51,7 @@ def demo_command(
         terminal.say_json(results_json(report.run))
     else:
         terminal.say(report.tally)
-    command = f'kijun report "{paths["project.toml"]}" -o "{[*paths.values()][-1]}"'
+    command = f'kijun report "{paths["project.toml"]}" -o "{paths[written[-1]]}"'
     command += f' --rules "{rules}"' * bool(rules)
     terminal.tell(Text(f"入力を書き換えて試せます: {command}", f"Change an input and run: {command}"))
     raise typer.Exit(0 if report.all_ok else 1)
@@ -65,6 +72,34 @@ def _made(rules: Path | None) -> tuple[dict[str, bytes], Report]:
         terminal.tell(error.render(terminal.language()))
         name, report = "report.html", make_report(members, book, Options(), ".html")
     return {"project.toml": example.read_bytes(), name: report.content}, report
+
+
+@contextmanager
+def _bridge_being_made(rules: Path | None) -> Iterator[Callable[[], dict[str, bytes]]]:
+    """Gives what waits for its files. As HTML and on another core, a whole bridge adds nothing to the wait."""
+    example = bundled("docs/examples") / "rc1931-slab-bridge.toml"
+    with tempfile.TemporaryDirectory() as scratch:
+        page = Path(scratch, "bridge.html")
+        command = [sys.executable, "-P", "-m", "kijun", "report", str(example), "-o", str(page)]
+        command += ["--rules", str(rules)] if rules else []
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+
+            def finished() -> dict[str, bytes]:
+                process.wait()
+                if not page.exists():
+                    retry = f'kijun report "{example}" -o bridge.html'
+                    terminal.tell(
+                        Text(
+                            f"橋の例題は作れませんでした。理由は次で分かります: {retry}",
+                            f"The bridge could not be made. To see why: {retry}",
+                        )
+                    )
+                return {"bridge.toml": example.read_bytes(), page.name: page.read_bytes()} if page.exists() else {}
+
+            try:
+                yield finished
+            finally:
+                process.kill()
 
 
 def _free_paths(folder: Path, files: dict[str, bytes]) -> dict[str, Path]:

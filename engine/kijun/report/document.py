@@ -14,7 +14,7 @@ from kijun.report.conditions import condition_blocks
 from kijun.report.inference import inference_panel
 from kijun.report.model import Block, Contents, Cover, Heading, Panel, Paragraph, Section, Span
 from kijun.report.options import Options
-from kijun.report.pieces import member_anchor, once
+from kijun.report.pieces import member_anchor, once, parts_checked
 from kijun.report.record import Record
 from kijun.report.sheet import Sheet, banner, warnings_of
 from kijun.report.summary import summary_blocks
@@ -149,7 +149,11 @@ class Document:
             inferred = solved.input.name if solved and solved.adopted else ""
             earlier = first.explanation if first else None
             explanation = explain_member(member.trace, self._references, self.options.units, typed, inferred, earlier)
-            pictures = [each for each in drawings_of(member.trace, lang) if not (first and each in first.pictures)]
+            pictures = [
+                each
+                for each in dict.fromkeys(drawings_of(member.trace, lang))
+                if not (first and each in first.pictures)
+            ]
         if not first and explanation.whole:
             first_cases.clear()  # the cases of a member come together
             first_cases[key] = _FirstCase(heading, explanation, pictures)
@@ -158,7 +162,7 @@ class Document:
         yield from warnings_of(member, explanation)
         if solved:
             yield inference_panel(solved, sheet.owner)
-        yield from sheet.checks()
+        yield from sheet.checks(parts_checked(member.trace.calculation) if member.trace else {})
         if first and explanation.is_abridged:
             note = words("abridged", number=first.heading.number, name=first.heading.title)
             yield Paragraph([Span([note], link=first.heading.anchor)], "small")

@@ -15,6 +15,7 @@ from kijun.report.html.blocks import Writer, width_classes
 from kijun.report.html.templates import stylesheet
 from kijun.report.inference import inference_panel
 from kijun.report.model import Block, Figures
+from kijun.report.pieces import parts_checked
 from kijun.report.sheet import Sheet
 from kijun.typeset.drawing import drawings_of
 
@@ -28,7 +29,7 @@ def member_html(
         sheet = Sheet(explain_member(trace, References(book), units), lang)
         blocks += [inference_panel(solved[member.position], "")] if solved and member.position in solved else []
         blocks += [Figures(pictures)] if (pictures := drawings_of(trace, lang)) else []
-        blocks += [*sheet.checks(), *sheet.chapters()]
+        blocks += [*sheet.checks(parts_checked(trace.calculation)), *sheet.chapters()]
     return Markup(f'<div class="kijun">{"".join(map(Writer(lang, is_live=True).block, blocks))}</div>')
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Result
-from kijun.explain.naming import result_math
+from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Figure, Math
 from kijun.explain.rounding import restated, rounded
-from kijun.graph.model import Cite, Quantity
+from kijun.explain.tree import Note
+from kijun.graph.model import Calculation, Cite, Quantity
 from kijun.language.source import display_width
 from kijun.report.model import Bar, Cell, Grid, Inline, Inlines, Row, Span
 from kijun.report.words import words
@@ -49,6 +51,24 @@ def citations(cites: Sequence[Cite], lang: str) -> list[tuple[Cite, str]]:
         cited.append((distinct[label], "[" * (number == 1) + short + ("]" if number == len(distinct) else ",")))
         previous = label
     return cited
+
+
+def mark_runs(notes: Sequence[Note]) -> Iterator[tuple[Note, str]]:
+    """`E1–E5` for three or more in a row, each with its first note."""
+    for _, run in groupby(enumerate(notes), key=lambda each: (each[1].mark[0], int(each[1].mark[1:]) - each[0])):
+        first, *rest = (note for _, note in run)
+        yield from (
+            [(first, f"{first.mark}–{rest[-1].mark}")]
+            if len(rest) > 1
+            else [(each, each.mark) for each in (first, *rest)]
+        )
+
+
+def parts_checked(calculation: Calculation) -> dict[str, Text]:
+    """The chapter of each check, if several checks have one label: in a bridge, the part that it is about."""
+    chapters = {name: chapter.label for chapter in calculation.chapters for name in chapter.checks}
+    placed = {(full_label(calculation.checks[name]), label) for name, label in chapters.items()}
+    return chapters if len({label for label, _ in placed}) < len(placed) else {}
 
 
 def words_width(text: Text, lang: str) -> float:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Status
@@ -30,7 +31,7 @@ from kijun.report.model import (
     Working,
 )
 from kijun.report.pieces import GAP, columns_of, member_anchor, ratio_cell, ratio_parts, widest
-from kijun.report.survey import Brief
+from kijun.report.survey import Brief, rating_parts
 from kijun.report.svg import SMALLEST, fitted, in_rows, size_of
 from kijun.report.words import words
 from kijun.text import NO_TEXT, Text
@@ -47,6 +48,7 @@ def banner(brief: Brief, heading: Heading) -> Banner:
     about: list[Inline] = [brief.title, GAP, Span([brief.calc], "small")]
     about += [GAP, Span([words("is_inferred")], "inferred")] if brief.is_inferred else []
     about += [GAP, Verdict(Status.WAIVED), f" {len(brief.waived)}"] if brief.waived else []
+    about += [Span(rating_parts(brief), "line")] if brief.rating else []
     return Banner(heading, about, outcome)
 
 
@@ -64,14 +66,18 @@ class Sheet:
     owner: str = ""  # the member's position in the record, if there is one
     printed: Container[int] = ()  # the members that a link can lead to
 
-    def checks(self) -> Iterator[Block]:
-        """What all of them rest on is said once, below."""
+    def checks(self, parts: Mapping[str, Text]) -> Iterator[Block]:
+        """Under the `parts` that they are about. What all of them rest on is said once, below."""
         if not (rows := self.explanation.checks):
             return
         made = [row for row in rows if not row.waiver]
         shared = [note for note in made[0].notes if all(note in row.notes for row in made)] if made[1:] else []
         columns = [("check", 0), ("sides", 33), ("ratio", 9), ("status", 10)]
-        yield Grid("checks", *columns_of(columns), [self._check(row, shared) for row in rows])
+        table: list[Row] = []
+        for part, own in groupby(rows, key=lambda row: parts.get(row.name)):
+            table += [Row([Cell([part], columns=len(columns))], "group")] if part else []
+            table += [self._check(row, shared) for row in own]
+        yield Grid("checks", *columns_of(columns), table)
         if shared:
             yield Paragraph([words("all_rest_on"), Marked(shared)], "small")
 

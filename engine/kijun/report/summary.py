@@ -22,7 +22,7 @@ from kijun.report.model import (
     Verdict,
 )
 from kijun.report.pieces import columns_of, grid, member_anchor, ratio_cell
-from kijun.report.survey import Brief, Survey, worst
+from kijun.report.survey import Brief, Survey, rating_parts, worst
 from kijun.report.words import words
 
 _ALWAYS_COUNTED = (Standing.OK, Standing.NG, Standing.INCOMPLETE, Standing.OUT_OF_SCOPE, Standing.ERROR)
@@ -92,6 +92,8 @@ def _cells(brief: Brief, cases: int) -> list[Cell]:
     who += [Span([brief.case], "line", audit=f"{owner}/case")] if brief.case else []
     who += [Span([words("of_cases", count=cases)], "small stacked")] if cases > 1 else []
     what: list[Inline] = [check.label, Cited(check.cites)] if check else [brief.title or brief.calc]
+    what[:0] = [Span([brief.part], "tag"), " "] if brief.part else []
+    what += [Span(rating_parts(brief), "line")] if brief.rating else []
     if brief.standing == Standing.COMPUTED:
         what.append(Span([Span([words("no_checks")], "bold")], "line"))
     if brief.solved:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from kijun.evaluate.governing import severity
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Notice, Standing, Status
-from kijun.evaluate.trace import Trace
+from kijun.evaluate.steps import Step
 from kijun.explain.checks import check_row
 from kijun.explain.notation import Math, Symbol, equation, with_unit
 from kijun.explain.references import References, given_value
@@ -18,10 +18,11 @@ from kijun.graph.model import Cite
 from kijun.inverse.solved import Solved
 from kijun.members.columns import Signed
 from kijun.report.inference import cites_in
-from kijun.report.model import Verdict
-from kijun.report.pieces import figure_for, unit_for
+from kijun.report.model import Formula, Inlines, Span, Verdict
+from kijun.report.pieces import figure_for, parts_checked, unit_for
 from kijun.text import NO_TEXT, Text
 
+RATING = "rating"  # a result of this name is printed beside the verdict
 _MOST_NAMES, _MOST_RESULTS = 30, 4
 
 
@@ -42,6 +43,8 @@ class Brief:
     has_faults: bool
     notices: Sequence[Notice]
     results: Sequence[Math]  # the first few, of a member that checks nothing
+    rating: tuple[Text, Math] | None
+    part: Text  # what the governing check is about, where its label leaves that open
     solved: Solved | None
 
     @property
@@ -60,13 +63,16 @@ class Brief:
 
     @property
     def is_plain(self) -> bool:
-        return self.status == Status.OK and not (self.waived or self.notices)
+        return self.status == Status.OK and not (self.waived or self.notices or self.rating)
 
 
 def brief_of(member: MemberResult, units: str, solved: Solved | None) -> Brief:
     trace = member.trace
     verdicts = list(trace.verdicts.values()) if trace and not trace.is_refused else []
     governing = trace.governing if trace and verdicts else None
+    steps = (trace.steps[name] for name in trace.calculation.results if name in trace.steps) if trace else ()
+    results = {step.value.name: step for step in steps if isinstance(step.result, float)}
+    rating = results.pop(RATING, None)
     return Brief(
         position=member.position,
         id=member.id,
@@ -80,25 +86,22 @@ def brief_of(member: MemberResult, units: str, solved: Solved | None) -> Brief:
         waived=[check_row(verdict, trace, units) for verdict in verdicts if verdict.waiver and trace],
         has_faults=bool(member.faults),
         notices=member.notices,
-        results=_results(trace, units) if trace and member.standing == Standing.COMPUTED else (),
+        results=[_stated(step, units) for step in results.values() if member.standing == Standing.COMPUTED][
+            :_MOST_RESULTS
+        ],
+        rating=(rating.value.label, _stated(rating, units)) if rating else None,
+        part=parts_checked(trace.calculation).get(governing.check.name, NO_TEXT) if trace and governing else NO_TEXT,
         solved=solved,
     )
 
 
-def _results(trace: Trace, units: str) -> Sequence[Math]:
-    steps = (trace.steps[name] for name in trace.calculation.results if name in trace.steps)
-    return [
-        equation(
-            [
-                Symbol(step.value.symbol),
-                with_unit(
-                    figure_for(step.value, step.result, f"values/{step.value.name}", units), unit_for(step.value, units)
-                ),
-            ]
-        )
-        for step in steps
-        if isinstance(step.result, float)
-    ][:_MOST_RESULTS]
+def _stated(step: Step, units: str) -> Math:
+    figure = figure_for(step.value, step.result, f"values/{step.value.name}", units)
+    return equation([Symbol(step.value.symbol), with_unit(figure, unit_for(step.value, units))])
+
+
+def rating_parts(brief: Brief) -> Inlines:
+    return [Span([brief.rating[0]], "bold"), " ", Formula(brief.rating[1], str(brief.position))] if brief.rating else []
 
 
 def worst(briefs: Iterable[Brief]) -> Brief:

@@ -14,7 +14,7 @@ from kijun.graph.nodes import names_in
 from kijun.report.lists import ListColumn, listed
 from kijun.report.model import Block, Formula, Inline, Inlines, Paragraph, Row, Span, Verdict
 from kijun.report.pieces import GAP, figure_for, member_anchor, ratio_parts, unit_for, widest
-from kijun.report.survey import Brief
+from kijun.report.survey import RATING, Brief
 from kijun.report.words import words
 from kijun.text import Text
 from kijun.typeset.symbols import NBSP, ems
@@ -124,6 +124,6 @@ def _main_values(worked: Trace) -> list[str]:
     """The sides of the checks with the greatest ratios, or else the calculation's results; in reading order."""
     verdicts = sorted((each for each in worked.verdicts.values() if each.ratio), key=lambda each: -(each.ratio or 0))
     sides = (name for each in verdicts for name in names_in(each.check.condition))
-    named = dict.fromkeys((*sides, *worked.calculation.results))
+    named = dict.fromkeys((RATING, *sides, *worked.calculation.results))
     chosen = [name for name in named if name in worked.steps and isinstance(worked.steps[name].result, float)]
     return [name for name in worked.steps if name in chosen[:_MOST_VALUES]]

@@ -17,7 +17,7 @@ from typing import assert_never
 from kijun.explain.tree import Note
 from kijun.graph.model import Cite
 from kijun.report import model as d
-from kijun.report.pieces import GAP, citations, clause_anchor, words_width
+from kijun.report.pieces import GAP, citations, clause_anchor, mark_runs, words_width
 from kijun.report.words import words
 from kijun.text import Text
 from kijun.typeset.html import LINE, Html, width
@@ -25,7 +25,7 @@ from kijun.typeset.symbols import ems, words_html
 
 _SPARE = 30  # em: the most that a line keeps free on its right
 _SHORT_CITATION = 12  # em: it fits the narrowest column, and is kept on one line
-_FEW_ROWS, _LAST_ROWS = 4, 12  # such a table, and so much of the end of a long one, is not split
+_FEW_ROWS, _LAST_ROWS = 4, 12  # such a table, and up to so much of the end of a long one, is not split
 _TABS = (21, 31)  # em: where a short formula may start on the line of its label
 _LABEL, _CITES, _ASIDE, _OUTCOME = 0.94, 0.72, 0.85, 8  # sizes, as in sheet.css, and a width in em
 _MARKED_ALONE = re.compile(r"<span( data-audit=[^>]*)>([^<]*)</span>")
@@ -114,7 +114,8 @@ class Writer:
             f"<th{_attributes(class_=_classes('', parts))}>{self._inlines(parts)}</th>" for parts in grid.head
         )
         traits = " short" * (len(grid.rows) <= _FEW_ROWS) + " inset" * (total < 95)
-        kept = range(len(grid.rows) - _LAST_ROWS, len(grid.rows) - 1) if len(grid.rows) > 3 * _LAST_ROWS else ()
+        count = len(grid.rows)
+        kept = range(count - min(count // 4, _LAST_ROWS), count - 1)
         rows = "".join(self._row(row, index in kept) for index, row in enumerate(grid.rows))
         return (
             f'<table class="grid {grid.kind} w{round(total)}{traits}"><colgroup>{columns}</colgroup>'
@@ -233,7 +234,8 @@ class Writer:
                 return _attributes(data_clause=note.clause, title=title)
             return f' href="#note-{note.mark}"'
 
-        return "".join(f' <a class="mark"{target(note)}>{note.mark}</a>' for note in notes)
+        marks = [(note, note.mark) for note in notes] if self._is_live else mark_runs(notes)
+        return "".join(f' <a class="mark"{target(note)}>{mark}</a>' for note, mark in marks)
 
 
 def _classes(style: str, parts: d.Inlines) -> str:

@@ -158,6 +158,9 @@ def _joined(part: Sequence[_Piece]) -> str:
         while "new-page" in following and kept and sum(piece.size for piece in pieces[kept - 1 :]) < _LAST_PAGE:
             kept -= 1
         loose, last = ("".join(piece.html for piece in some) for some in (pieces[:kept], pieces[kept:]))
-        last = last and f'<div class="together">{last}</div>'
+        is_slight = (
+            sum(piece.size for piece in pieces[kept:]) < _LAST_PAGE / 2
+        )  # it then takes the end of a table along
+        last = last and f'<div class="together{" slight" * is_slight}">{last}</div>'
         html.append(f'<section class="{classes}">{loose}{last}</section>')
     return "".join(html)

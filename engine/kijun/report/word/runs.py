@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape
 from kijun.evaluate.status import Standing, Status
 from kijun.explain import notation as m
 from kijun.report import model as d
-from kijun.report.pieces import citations, clause_anchor
+from kijun.report.pieces import citations, clause_anchor, mark_runs
 from kijun.text import Text
 from kijun.typeset.html import Html, width
 from kijun.typeset.omml import omml
@@ -155,9 +155,10 @@ class Runs:
                     linked(clause_anchor(cite.clause), run(f" {label}", Look("Small"))) for cite, label in labelled
                 )
             case d.Marked():
-                return "".join(
-                    run(" ") + linked(f"note-{note.mark}", run(note.mark, Look("Tag", True))) for note in part.notes
+                marks = (
+                    linked(f"note-{note.mark}", run(mark, Look("Tag", True))) for note, mark in mark_runs(part.notes)
                 )
+                return "".join(run(" ") + mark for mark in marks)
             case d.Verdict():
                 return self.of([NBSP, part.status.label, NBSP], Look(verdict_style(part.status)))
             case d.Bar():
