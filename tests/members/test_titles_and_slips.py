@@ -38,6 +38,9 @@ def test_a_multiplier_in_a_title_a_group_header_or_a_note(read, scale, where):
         f"{HEAD}\n,,,,,,10³\n{SMALL}",
         f"{HEAD},備考\n{SMALL},×10",
         f"{HEAD},\n{SMALL},×10",
+        f"{HEAD}\n#,,,,,,×10\n{SMALL}",
+        f"断面力 (kN·m),2024/4/1\n{HEAD}\n{SMALL}",
+        f",,,,,,断面力,\n{HEAD},支点\n{SMALL},19500",
         f"{HEAD},倍率\n{SMALL},10",
         f"{HEAD},単位\n{SMALL},kN·m",
         f"（単位：kN・m）\n{HEAD}\n{SMALL}",
@@ -107,7 +110,8 @@ def test_a_quote_as_a_ditto_mark_swallows_no_row(read, rows):
 
 
 @pytest.mark.parametrize(
-    "header", ["Mmin", "M2", "M_L", "M(負)", "N", "Smax", "活荷重", "負の曲げ", "Axial force", "地震時M"]
+    "header",
+    ["Mmin", "mmin", "Mwind", "M2", "M_L", "M(負)", "N", "Smax", "活荷重", "負の曲げ", "Axial force", "地震時M"],
 )
 def test_a_column_that_looks_like_a_force_is_not_skipped(read, header):
     table = read(f"{HEAD},{header}\n{SMALL},-19500\n{G2},0\n{G2.replace('G2', 'G3')},\n".replace("G2", "G1", 1))

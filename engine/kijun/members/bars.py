@@ -10,7 +10,7 @@ from kijun.members.numerals import narrowed
 _SIZE = r"[0-9]{1,3}(?:\.[0-9]{1,2})?"
 _LEAST_BARE_SPACING = 50  # old drawings give spacings in cm, and φ16@20 read in mm is ten times the steel
 _SPACING_NOT_SIZE = 75  # 16φ125 is φ16 at 125, and no sixteen bars
-_GROUP = re.compile(
+_GROUP = (
     rf"(?:(?P<count>[0-9]{{1,4}})(?:本[-x]?|[-x]|(?=[φd])))?"
     rf"(?:(?P<kind>[φd])(?P<size>{_SIZE})|(?P<size_first>{_SIZE})φ)(?:mm)?"
     r"(?(count)|(?:[-x](?P<count_last>[0-9]{1,4})本)?)"
@@ -40,8 +40,8 @@ def doubtful_spacing(written: str) -> str | None:
 
 def _matches(written: str) -> list[re.Match[str]]:
     text = narrowed(written[:400]).lower().translate(_ALIKE)  # not NFKC, to which ①4-φ22 is 14-φ22
-    if re.search(r"[0-9]\s+[0-9]", text):
+    if ("φ" not in text and "d" not in text) or re.search(r"[0-9]\s+[0-9]", text):
         return []
     parts = "".join(text.split()).split("+")
-    matches = [match for part in parts if (match := _GROUP.fullmatch(part))]
+    matches = [match for part in parts if (match := re.fullmatch(_GROUP, part))]
     return matches if len(matches) == len(parts) else []

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,12 +26,12 @@ NOTE = (
 )
 _COMMENT = r"^\s*[#＃]\s*$"  # in place of an id; #1 is an id
 _TOTAL = r"^\s*(?:(?:[合小総累]|総合)?\s*計|平均|(?i:(?:sub-?|grand )?totals?|sum|average))\s*[:：]?\s*$"
+_STATEMENT = r"\W?(?:単位\s*[:：は]|[Uu]nits?:|[×xX]\s*10)"
 _MOST_TOLD = 10  # of a block's notes
 _MOST_SEARCHED = 1_000  # for units and scales
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """A run of rows of a sheet, by column."""
 
     numbers: Rows
@@ -118,6 +118,10 @@ def _members_in(
             stated = [each for i, cell in enumerate(row) for each in caption_of(as_text(cell), origin.cell(number, i))]
             is_note[place] |= bool(stated and is_alone[place])
             captions += stated
+    for index in suspects[is_comment][:_MOST_SEARCHED].tolist():  # the labels of a form may mention units in passing
+        for column, text in enumerate(as_text(cells[index]) for cells in columns):
+            if is_unit_cell(text) or re.match(_STATEMENT, text):
+                captions += caption_of(text, origin.cell(int(block.numbers[index]), column))
     keep[suspects[is_comment | is_note]] = False
     for number in block.numbers[suspects[is_note]][:_MOST_TOLD].tolist():
         tell(origin.row(number) + Text(": 注記として読み飛ばしました。", ": skipped as a note."))

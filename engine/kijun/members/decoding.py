@@ -21,7 +21,7 @@ _MARKS = (
 )
 _JAPANESE = {"cp932": "Shift_JIS (CP932)", "euc_jp": "EUC-JP", "euc_jis_2004": "EUC-JP"}
 # What the wrong one of them makes of Japanese: half-width kana, private use and control characters.
-_UNLIKELY = re.compile("[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]")
+_UNLIKELY = "[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]"
 PIECE_BYTES = 8 * limits.MB
 
 
@@ -70,7 +70,7 @@ def _guessed(piece: bytes, name: str, tell: Tell) -> str:
     salvaged = piece.decode("utf-8", "replace")
     if not readings or len(re.findall("[\u3000-\u9fff]", salvaged)) > 2 * salvaged.count("\ufffd"):
         return _least_broken(piece)  # so that the message names the line of the damage
-    best = min(readings, key=lambda encoding: len(_UNLIKELY.findall(readings[encoding])))
+    best = min(readings, key=lambda encoding: len(re.findall(_UNLIKELY, readings[encoding])))
     if best != "cp932" or len(set(readings.values())) > 1:  # Korean and Chinese pass for EUC-JP, too
         label = _JAPANESE[best]
         tell(Text(f"{name}: 文字コードを {label} として読みました。", f"{name}: read as {label}."))

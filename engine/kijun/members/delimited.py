@@ -154,7 +154,7 @@ def _blocks(texts: Iterable[tuple[str, int, bool]], origin: Origin, layout: Layo
         if done < layout.end:
             lines = io.StringIO(text[: limits.ROW_BYTES])
             done += len(list(islice(_reader(iter(lines.readline, ""), origin.delimiter), layout.end - done)))
-            text = text[lines.tell() :]
+            text, count = text[lines.tell() :], count - text.count("\n", 0, lines.tell())
         if is_big:
             from kijun.members import series
 
@@ -162,7 +162,7 @@ def _blocks(texts: Iterable[tuple[str, int, bool]], origin: Origin, layout: Layo
             is_dense = count * layout.width <= 4 * len(text)
             if is_plain and is_dense and (columns := series.parse_plain(text, origin.delimiter, layout.width)):
                 block = Block(np.arange(done + 1, done + 1 + len(columns[0])), columns)
-                yield block if len(block.numbers) == count else _unswallowed(block, origin)
+                yield _unswallowed(block, origin) if len(block.numbers) < count else block
                 done += len(columns[0])
                 continue
         records = _reader(io.StringIO(text), origin.delimiter)

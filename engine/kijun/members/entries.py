@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,8 +19,7 @@ from kijun.members.table import Table
 from kijun.text import Text
 
 
-@dataclass(frozen=True)
-class Entries:
+class Entries(NamedTuple):
     table: Table
     marks: Marks
     calcs: Sequence[str]

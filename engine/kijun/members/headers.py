@@ -6,9 +6,9 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from kijun.graph.model import Calculation, Input
 from kijun.members.cells import folded
@@ -31,16 +31,15 @@ _BRACKETED = re.compile(
 _SIGNATURE = re.compile(r"(.+)\.\s*(?:(by|決定者|担当者)|reason|理由)", re.IGNORECASE | re.DOTALL)
 _WAIVER = re.compile(r"(?:waive|照査省略)(?:\.(.*))?", re.IGNORECASE | re.DOTALL)
 # Headers that look like a force, in any calculation: skipping one could drop the load that governs.
-_FORCE = re.compile(
-    r"[-+±]?(?:[MSQNPVTHRW](?:_.*|[a-z]{0,2}|[A-Z]|(?i:max|min|pos|neg|dead|live)|[^A-Za-z].*)|[wqp][_0-9dl]?)"
+_FORCE = (
+    r"(?s)[-+±]?(?:[MSQNPVTHRW](?:_.*|[a-z]{0,2}|[A-Z]{1,2}|[^A-Za-z].*)|[wqp][_0-9dl]?)"
+    r"|(?i:[MSQNPVTHRW]?_?(?:max|min)|[MSQNPVTHRW]_?(?:pos|neg|dead|live|wind|seis|total|mid|end|sup|span|des).*)"
+    r"|BM|SF|最[大小]値?|[正負]"
     r"|.*[^A-Za-z0-9_][MSQN][a-z0-9]{0,3}\W*|(?i:(?:max|min)[MSQN])"
     r"|.*(?:モーメント|曲げ|せん断|剪断|ねじり|荷重|[軸反張外断面]力|応力(?!度)|圧縮力|水平力|鉛直力|倍率"
-    r"|(?i:moment|shear|axial|force|load|torsion|torque|reaction|thrust|multiplier)).*",
-    re.DOTALL,
+    r"|(?i:moment|shear|axial|force|load|torsion|torque|reaction|thrust|multiplier)).*"
 )
-_NO_FORCE = re.compile(
-    r"番号|ケース|種[別類]|区分|名|比|率(?<!倍率)|判定|年|(?i:^no\b|\bno\b|case|ratio|type|year|class)"
-)
+_NO_FORCE = r"番号|ケース|種[別類]|区分|名|比|率(?<!倍率)|判定|年|(?i:^no\b|\bno\b|case|ratio|type|year|class)"
 _IGNORED = str.maketrans("′’`", "'''", "_,/")
 _LONGEST = 300
 
@@ -71,8 +70,7 @@ class Header:
         return tuple(parse_unit(narrowed(unit)) for unit in written if unit and is_unit(unit))
 
 
-@dataclass(frozen=True, slots=True)
-class Match:
+class Match(NamedTuple):
     kind: Literal["input", "decision", "waiver", "remark", "unknown"]
     name: str = ""  # of the input or check
     unit: str | None = None
@@ -158,9 +156,9 @@ class Matcher:
         if header.written and matches[0].kind == "unknown":
             return matches[0]
         found = (known or matches)[0]
-        if not known and not self.is_computed(header) and not _NO_FORCE.search(header.text):
+        if not known and not self.is_computed(header) and not re.search(_NO_FORCE, header.text):
             stems = (split_unit(name)[0] for name in (*header.names, *header.left[1:]))
-            found = replace(found, is_force=any(map(_FORCE.fullmatch, stems)))
+            found = found._replace(is_force=any(re.fullmatch(_FORCE, stem) for stem in stems))
         units = [each.unit for each in matches if each is found or (each.unit and is_unit(each.unit))]
         written = [unit for unit in (*units, header.unit, *filter(is_multiplier, header.names)) if unit is not None]
         if found.kind == "input" and (group := header.group_unit):
@@ -169,7 +167,7 @@ class Matcher:
         if not written:
             return found
         other = next((unit for unit in written if not _same_unit(unit, written[0])), None)
-        return replace(found, unit=written[0], other_unit=other)
+        return found._replace(unit=written[0], other_unit=other)
 
     def _one(self, written: str) -> Match:
         text = narrowed_brackets(written[:_LONGEST])

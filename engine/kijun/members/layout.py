@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile, zip_longest
+from typing import NamedTuple
 
 from kijun.members import limits
 from kijun.members.captions import caption_of
@@ -21,6 +22,7 @@ from kijun.text import Text
 Row = Sequence[object]
 _MOST_HEADER_ROWS = 5
 _SURE = 3
+_LONGEST_GROUP = 24  # a longer text is a title
 _MARGIN = 4  # the columns in which a transposed table may have its names
 HEAD_ROWS = limits.TITLE_ROWS + _MOST_HEADER_ROWS
 _ALSO_ID = ("member", "name", "名称", "符号", "記号")  # only where no column has a surer name
@@ -28,8 +30,7 @@ _UNIT_LEAD = re.compile(r"^単位\s*[:：]\s*")
 _UNIT_TITLES = ("単位", "unit", "units", "単位/unit", "単位/units")
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     rows: Sequence[Row]  # those of the header
     start: int  # the rows before the header
     end: int  # the rows before the first member
@@ -74,6 +75,7 @@ def find_layout(
         if index > first or header.names
     }
     strays = [number for number, row in enumerate(head[:start], 1) if _is_like_a_member(row, headers)]
+    headers |= _under_groups(written[start - 1] if start else (), headers)
     captions = _captions(origin, written[: numbers[-1] + 1], start, headers, merges)
     return Layout(rows, start, numbers[-1] + 1, role_columns, headers, width, strays, captions)
 
@@ -150,22 +152,38 @@ def _named(line: Row, request: Request) -> int:
     return sum(map(bool, names))
 
 
+def _under_groups(row: Row, headers: Mapping[int, Header]) -> dict[int, Header]:
+    """Those under a group header in the row above the header. Each runs to the right as far as the next."""
+    found, group = {}, ""
+    for index, header in headers.items():
+        if index < len(row) and not is_blank(row[index]):
+            text = as_text(row[index])
+            group = text if len(text) <= _LONGEST_GROUP and not re.search("表|書|一覧", text) else ""
+        if group and header.names and not (header.left or header.written):
+            found[index] = replace(header, left=("", group))
+    return found
+
+
 def _captions(
     origin: Origin, head: Sequence[Row], start: int, headers: dict[int, Header], merges: Sequence[Area]
 ) -> list[Caption]:
     """From the titles and the header. A group header's unit goes to those of `headers` that are under it."""
     ends = {(area.top - 1, area.left): area.right for area in merges if area.top <= len(head)}
+    width = max(map(len, head[start:]))
     found: list[tuple[Caption, Sequence[int]]] = []
     for number, index, text in _statements(head, start):
-        own, is_in_header = headers.get(index), number >= start
+        own, is_in_header, row = headers.get(index), number >= start, head[number]
+        if is_in_header and (index + 1 == len(row) == width or not is_blank([*row, None][index + 1])):
+            continue  # it spans nothing, and its own column is the business of its header
         is_group = own is not None and number >= start - 1
         if (is_group and own and is_remark(own)) or not (said := caption_of(text, origin.cell(number + 1, index))):
             continue
         span = [each for each in headers if index <= each <= ends.get((number, index), index)]
-        if is_in_header:  # its own column is the business of its header
-            row = head[number]
-            blank = takewhile(lambda each: each >= len(row) or is_blank(row[each]), range(index + 1, max(headers) + 1))  # noqa: B023
-            span = [each for each in (blank if said[0].is_scale else span[1:]) if each in headers] if headers else []
+        if is_in_header:
+            blank = takewhile(
+                lambda each: each >= len(row) or is_blank(row[each]), range(index + 1, max(headers, default=0) + 1)
+            )  # noqa: B023
+            span = [each for each in (blank if said[0].is_scale else span[1:]) if each in headers]
             if own is not None and not span:
                 continue
         elif not is_group or names_units(text) or said[0].is_scale:
@@ -174,7 +192,7 @@ def _captions(
         for each in span if is_unit(unit) and not said[0].is_scale else ():
             headers[each] = replace(headers[each], group_unit=unit)
         found.append((said[0], span))
-    return [replace(caption, over=tuple(headers[index] for index in span)) for caption, span in found]
+    return [caption._replace(over=tuple(headers[index] for index in span)) for caption, span in found]
 
 
 def _statements(head: Sequence[Row], start: int) -> Iterator[tuple[int, int, str]]:
@@ -186,11 +204,14 @@ def _statements(head: Sequence[Row], start: int) -> Iterator[tuple[int, int, str
                 continue
             near = [each for _, each in filled[max(0, place - 1) : place + 2] if each is not cell]
             near += head[number + 1][index : index + 1] if number + 1 < start else ()
-            is_of_a_value = number < start and any(
-                looks_like_a_value(c) and not is_multiplier(as_text(c)) for c in near
-            )
+            is_of_a_value = number < start and any(map(_is_amount, near))
             if not is_of_a_value or names_units(cell) or is_multiplier(cell):
                 yield number, index, cell
+
+
+def _is_amount(cell: object) -> bool:
+    amount = re.fullmatch(r"[-+]?[0-9][0-9.,]* *(.*)", narrowed(as_text(cell)))
+    return amount is not None and is_unit(amount[1]) and amount[1] != "年"
 
 
 def _is_like_a_member(row: Row, headers: Mapping[int, Header]) -> bool:

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from kijun.members.columns import BadRows, Batch, Rows
 from kijun.members.numerals import CellError
@@ -36,8 +36,7 @@ class Place(Protocol):
 Answers = Mapping[tuple[int, Reference], Answer | CellError]  # by the position of the member that asks
 
 
-@dataclass(frozen=True)
-class Links:
+class Links(NamedTuple):
     """The references of a project, which only evaluation can answer."""
 
     references: Mapping[int, Sequence[Reference]]

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from kijun.text import NO_TEXT, Text
 
@@ -17,8 +16,7 @@ class CellError(ValueError):
         self.cause, self.mend = cause, mend
 
 
-@dataclass(frozen=True, slots=True)
-class Marks:
+class Marks(NamedTuple):
     """What the mark means in `1,200` and in `1.200`."""
 
     comma: Meaning = "thousands"

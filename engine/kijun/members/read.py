@@ -11,11 +11,9 @@ from kijun.graph.rulebook import Rulebook
 from kijun.members import limits
 from kijun.members.assemble import Source
 from kijun.members.column_map import ColumnMap, read_column_map
-from kijun.members.delimited import delimited_tables
 from kijun.members.documents import document_text, parse_document
 from kijun.members.model import Members
 from kijun.members.opening import reading
-from kijun.members.project import document_source
 from kijun.members.request import Request
 from kijun.members.table import Table, Tell
 from kijun.problems import refusal
@@ -84,6 +82,8 @@ def source_of(opened: Callable[[], BinaryIO], name: str, request: Request) -> So
                 "A map of columns is for tables, not projects.",
             )
             raise refusal(name, cause, Text("kijun check FILE だけで読めます。", "Read it with just: kijun check FILE"))
+        from kijun.members.project import document_source
+
         notes: list[Text] = []
         with opened() as stream:
             text = document_text(stream, name, notes.append)
@@ -103,6 +103,8 @@ def source_of(opened: Callable[[], BinaryIO], name: str, request: Request) -> So
 
                 yield from parquet_tables(stream, name, request, tell)
             else:
+                from kijun.members.delimited import delimited_tables
+
                 yield from delimited_tables(stream, name, request, tell)
 
     return Source(name, request, tables, keeps_tables=is_workbook or (size <= KEPT_BYTES and not is_parquet))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from kijun.members.columns import Taken
 from kijun.members.numerals import CellError
@@ -12,8 +13,7 @@ from kijun.text import Text
 _NOT_YET = Text("参照先の部材がまだ計算されていません。", "The member that it refers to has not been worked out.")
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     cell: object  # as a project would write it
     source: Taken
 

@@ -30,7 +30,7 @@ _HEAD, _TAIL = r"^\s*[-+△▲]?[1-9][0-9]{0,2}$", r"^[0-9]{3}(?:\.[0-9]+)?\s*(?
 _WHOLE, _DIGITS = r"^\s*[-+△▲]?[0-9]+$", r"^[0-9]+\s*(?:$|[A-Za-z㎏㎜㎝㎠])"
 _VALUE = r"^\s*(?:[-+△▲]?[0-9][0-9.]*(?:\s*[ckmtNM][A-Za-z0-9·・*/²]*)?|[0-9]*-?[φΦD][0-9]+(?:@[0-9]+)?|[○×])\s*$"
 _YEAR = r"^\s*(?:1[89]|20)[0-9]{2}\s*$"
-_NUMBERED = re.compile(r"^#|番号|^no\b|年|year|date|日|頁|page")
+_NUMBERED = r"^#|番号|^no\b|年|year|date|日|頁|page"
 
 
 def slipped_rows(table: Table, is_read: Callable[[Header], bool]) -> Iterator[BadRows]:
@@ -44,7 +44,7 @@ def slipped_rows(table: Table, is_read: Callable[[Header], bool]) -> Iterator[Ba
             if len(rows := np.flatnonzero(cells.padded())):  # the 050 of 1,050
                 rows = rows[_split([left, cells], rows, _HEAD, _TAIL)]
             mend = QUOTE_IT
-        elif _NUMBERED.search(folded("".join(header.names[:1]))) or not len(
+        elif re.search(_NUMBERED, folded("".join(header.names[:1]))) or not len(
             rows := np.flatnonzero(cells.matching(_VALUE))
         ):
             continue

@@ -59,8 +59,7 @@ class Origin:
         )
 
 
-@dataclass(frozen=True)
-class Caption:
+class Caption(NamedTuple):
     """A title, group header or note that states units or a scale."""
 
     text: str

@@ -94,7 +94,11 @@ def _list_column(quantity: Input, readings: Sequence[Reading], codes: Rows, bad:
 def _overlaid_records(under: Column, over: Column) -> Column:
     assert under.lengths is not None and over.lengths is not None
     assert under.starts is not None and over.starts is not None and over.missing is not None
-    before, size = int(under.lengths.sum()), int(under.lengths.sum() + over.lengths.sum())
+    before, after = (
+        max([int(lengths.sum()), *(len(each.data) for each in column.fields.values())])
+        for column, lengths in ((under, under.lengths), (over, over.lengths))
+    )
+    size = before + after
 
     def spread(column: Column | None, start: int) -> Column:
         data, missing, codes = np.zeros(size), np.ones(size, bool), np.full(size, -1)

@@ -37,7 +37,7 @@ def sheet_table(origin: Origin, sheet: Sheet, request: Request, tell: Tell) -> l
     if layout is None:
         return None
     boxes = [caption for text in (sheet.name, *sheet.boxes) for caption in caption_of(text, "")]
-    layout = replace(layout, captions=[*layout.captions, *boxes])
+    layout = layout._replace(captions=[*layout.captions, *boxes])
     body = {number: row for number, row in sheet.rows.items() if number > layout.end}
     width = max([layout.width, *map(len, body.values())])
     if width > limits.COLUMNS:
