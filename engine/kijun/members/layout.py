@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from kijun.members import limits
@@ -180,9 +180,8 @@ def _captions(
             continue
         span = [each for each in headers if index <= each <= ends.get((number, index), index)]
         if is_in_header:
-            blank = takewhile(
-                lambda each: each >= len(row) or is_blank(row[each]), range(index + 1, max(headers, default=0) + 1)
-            )  # noqa: B023
+            filled = (each for each in range(index + 1, len(row)) if not is_blank(row[each]))
+            blank = range(index + 1, next(filled, width))
             span = [each for each in (blank if said[0].is_scale else span[1:]) if each in headers]
             if own is not None and not span:
                 continue
