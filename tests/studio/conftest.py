@@ -1,12 +1,31 @@
+from contextlib import ExitStack
+
 import httpx
 import pytest
 from conftest import MANIFEST
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 from studio.using import OFFICE, PATIENCE, Tab, serving
 
+from kijun.studio.folder_state import Desk
 from kijun.studio.server import Studio
 
 expect.set_options(timeout=PATIENCE)
+_open, _browsers = ExitStack(), []
+
+
+@pytest.fixture
+def browser(chromium):
+    """One for a whole run of the studio's tests. It cannot outlive them, as other tests start event loops of their own."""
+    if not _browsers:
+        _browsers.append(_open.enter_context(sync_playwright()).chromium.launch(executable_path=chromium))
+        _open.callback(lambda: _browsers.pop().close())
+    return _browsers[0]
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_teardown(item, nextitem):
+    if nextitem is None or "browser" not in nextitem.fixturenames or nextitem.path.parent != item.path.parent:
+        _open.close()
 
 
 @pytest.fixture
@@ -25,10 +44,17 @@ def office(folder):
     return pack / "clauses.rule"
 
 
-@pytest.fixture
-def studio(folder):
-    with serving(Studio(folder, "ja")) as running:
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serving(Studio(tmp_path_factory.mktemp("studio"), "ja")) as running:
         yield running
+
+
+@pytest.fixture
+def studio(server, folder):
+    """The one server, at work in this test's folder."""
+    server.desk = server.app.state.desk = Desk(folder, "ja")
+    return server
 
 
 @pytest.fixture
@@ -51,6 +77,7 @@ def new_tab(browser, studio):
     context.on("request", lambda request: studio.origin in request.url or troubles.append(request.url))
     context.on("response", lambda response: response.status == 500 and troubles.append(response.url))
     yield lambda: Tab(context.new_page(), studio.address)
+    context.set_offline(True)  # a closing tab keeps its work, which would land in the next test's folder
     context.close()
     assert not troubles
 

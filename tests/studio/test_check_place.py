@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 from studio.using import BEAM, OFFICE
 
-SHOWN_OK = "#check :is(.badge, .status).ok:visible"
+SHOWN_OK = "#check .ok:visible:not(#verdict)"
 
 
 def hold(tab, pattern):
@@ -28,23 +28,22 @@ def test_no_ok_is_shown_from_the_moment_that_an_input_changes(tab):
     tab.expect_rows("OK")
     tab.find("#result [data-check=concrete]").first.click(position={"x": 5, "y": 5})
     expect(tab.find("#reasons strong.ok").first).to_be_visible()
-    hold(tab, re.compile("/api/(result|standings|why)"))
+    hold(tab, re.compile("/api/(result|verdicts|why)"))
     tab.type(M="65")
     assert tab.find(SHOWN_OK).count() == tab.find("#reasons strong:visible").count() == 0
 
 
 def test_a_late_answer_never_stands_for_newer_input(tab):
     tab.add_beam()
-    held = hold(tab, re.compile("/api/(result|standings)"))
+    tab.expect_rows("OK")
+    held = hold(tab, re.compile("/api/verdicts"))
     tab.type(M="6")
-    until(tab, lambda: len(held) == 2)
+    until(tab, lambda: len(held) == 1)
     tab.type(M="60")
-    for route in held[:2]:
-        route.continue_()
-    until(tab, lambda: len(held) == 4)
+    held[0].continue_()
+    until(tab, lambda: len(held) == 2)
     assert tab.find(SHOWN_OK).count() == 0
-    for route in held[2:]:
-        route.continue_()
+    held[1].continue_()
     expect(tab.verdict).to_have_text("NG")
     tab.expect_rows("NG")
 
@@ -78,17 +77,51 @@ def test_rules_changed_in_a_text_editor_change_the_verdict_on_screen(office, tab
     expect(tab.verdict).to_have_text("OK")
 
 
-def test_units_choices_and_bad_cells(tab):
+def test_the_unit_menu_converts_the_number(tab):
     tab.add_beam()
     tab.find("[data-field=d] [data-part=unit]").select_option("mm")
-    expect(tab.verdict).to_have_text("NG")
-    tab.type(d="５５０")
+    expect(tab.find("#member-d")).to_have_value("550")
+    expect(tab.cell(0, "d")).to_have_text("550")
+    tab.find("#grid [data-column=M] select").select_option("kN*m")
+    expect(tab.find("#member-M")).to_have_value("63.743225")  # 6.5 × 9.80665
     expect(tab.find("#verdict")).to_contain_text("0.77")
+    tab.keys("ControlOrMeta+Z")
+    expect(tab.cell(0, "M")).to_have_text("6.5")
+
+
+def test_choices_bad_cells_and_notices(tab):
+    tab.add_beam()
+    tab.type(d="５５")
     tab.find("#member-seismic").select_option(label="はい")
     expect(tab.find("#verdict")).to_contain_text("0.51")  # the allowable is 1.5 times
+    tab.type(M="6.5 kg·cm")
+    expect(tab.find("#result .notice")).to_contain_text("単位を確かめて")
+    expect(tab.find("#tally")).to_contain_text("注意あり 1")
     tab.type(b="30 kg")
     expect(tab.verdict).to_have_text("エラー")
     expect(tab.find("[data-field=b] .fault")).to_contain_text("次元")
+    expect(tab.cell(0, "b")).to_have_class(re.compile("bad"))
+    colour = "badge => getComputedStyle(badge).backgroundColor"
+    of_error = tab.verdict.evaluate(colour)
+    tab.type(b="30", M="20 t·m")
+    expect(tab.verdict).to_have_text("NG")
+    assert tab.verdict.evaluate(colour) != of_error
+
+
+def test_a_t_beam_shows_all_its_groups_at_once_and_the_drawing_marks_the_field(tab, book):
+    tab.press("計算を選んで入力する 入力すると、図、計算過程、判定がその場で出ます。")
+    for words, calc in (("鈑桁", "steel1956.plate_girder"), ("床版橋", "rc1931.slab"), ("T桁橋", "rc1931.tee_beam")):
+        tab.find("#find-calculation").fill(words)
+        expect(tab.find(f'#found-calculations [value="{calc}"]')).to_be_visible()
+    tab.find(f'#found-calculations [value="{calc}"]').click()
+    calculation = book.calculation(calc)
+    expect(tab.find("#member-form fieldset .control:visible")).to_have_count(len(calculation.inputs))
+    expect(tab.find("#member-form legend")).to_contain_text([each.label.ja for each in calculation.groups])
+    expect(tab.find("#member-A_b")).to_be_visible()  # the bent bars
+    for name in ("span", "b0", "As", "cover"):  # marked before the answers that lead to them
+        expect(tab.find(f"[data-field={name}]")).to_have_class(re.compile("lacking|expected"))
+    tab.find("#member-b0").focus()
+    expect(tab.find("#result .key-drawing .in-hand").first).to_have_text("b0")
 
 
 def test_a_list_takes_the_unit_beside_it(tab):
@@ -112,9 +145,8 @@ def test_a_waiver_needs_a_name_and_a_reason_and_is_always_shown(tab):
     waiver.get_by_label("決めた人").fill("照査担当")
     expect(tab.verdict).to_have_text("エラー")
     waiver.get_by_label("理由").fill("別途照査する")
-    expect(tab.verdict).to_have_text("OK")
-    for place in ("#verdict", "#rows"):
-        expect(tab.find(place)).to_contain_text("照査省略 1")
+    expect(tab.verdict).to_have_text("照査省略あり")
+    expect(tab.find("#tally .badge")).to_have_text(["照査省略あり 1"])
     waiver.get_by_role("checkbox").uncheck()
     expect(tab.verdict).to_have_text("NG")
 
@@ -127,8 +159,7 @@ def test_rows_are_copied_and_removed_and_a_repeated_name_is_an_error(tab):
     tab.type(M="6", id="M1")
     tab.expect_rows("エラー", "エラー")
     expect(tab.verdict).to_have_text("エラー")
-    tab.press("この行を削除")
-    tab.answer("はい")
+    tab.press("行を削除")
     tab.expect_rows("OK")
     expect(tab.find("#member-M")).to_have_value("6.5")
 
@@ -141,11 +172,10 @@ def test_an_ime_neither_doubles_nor_loses_characters(tab, folder, cli):
         tab.compose(reading)
         expect(tab.find("#verdict")).to_contain_text(reading)
     # A change of rules makes the form anew, which must wait for the word.
-    with tab.page.expect_response("**/api/form*"):
+    with tab.page.expect_response("**/api/schemas*"):
         (folder / "rules").mkdir()
         cli("rules", "init", folder / "rules", "--new", "office")
-    with tab.page.expect_response("**/api/form*"):
-        tab.settle("主桁")
+    tab.settle("主桁")
     tab.compose("いち")
     tab.settle("一")
     expect(tab.find("#verdict b").first).to_have_text("主桁一")
@@ -157,10 +187,10 @@ def test_what_users_type_stays_text(tab):
     tab.add("rc1931.rect", **BEAM, id=markup, case=markup)
     tab.type(b=markup)
     tab.press("複製")
-    tab.find("#rows .row").first.click()
+    tab.cell(0, "id").click()
     expect(tab.find("#member-id")).to_have_value(markup)
     expect(tab.find("#verdict")).to_contain_text(markup)
-    expect(tab.find("#rows")).to_contain_text(markup)
+    expect(tab.find("#grid")).to_contain_text(markup)
     assert tab.find("img").count() == 0
 
 
@@ -174,11 +204,10 @@ def test_solving_covers_every_load_case_and_goes_into_the_report(tab, tmp_path):
     expect(tab.find("#solved .inference")).to_contain_text("第73条(1)")
     expect(tab.find("#solved .inference svg")).to_be_visible()
 
-    tab.press("荷重ケースを追加")
+    tab.press("＋ 荷重ケース")
     tab.type(M="8.4")
     expect(tab.find("#solved")).to_be_empty()
-    tab.find("#rows .row").first.click()
-    tab.type()
+    tab.cell(0, "id").click()
     tab.find("#solver select").select_option("As")
     tab.find("#solver input").fill("3-φ22, 4-φ22, 5-φ22")
     tab.press("逆算する")

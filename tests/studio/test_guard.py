@@ -32,6 +32,15 @@ def test_the_command_prints_an_address_on_loopback_and_stops_on_an_interrupt(tmp
     assert list((tmp_path / "new").iterdir()) == []
 
 
+def test_a_named_file_is_opened_in_its_own_folder(tmp_path, cli, monkeypatch):
+    started = []
+    monkeypatch.setattr(Studio, "run", lambda studio: started.append(studio.desk))
+    assert cli("studio", tmp_path / "beams.csv", "--no-browser").code == 2 and not list(tmp_path.iterdir())
+    (tmp_path / "beams.csv").touch()
+    assert cli("studio", tmp_path / "beams.csv", "--no-browser").code == 0
+    assert [(desk.workspace.folder.root, desk.opens) for desk in started] == [(tmp_path, "beams.csv")]
+
+
 def test_a_port_in_use_or_a_file_for_a_folder_is_a_message(tmp_path, cli):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         ran = cli("studio", tmp_path, "--port", taken.getsockname()[1], "--no-browser")
@@ -77,8 +86,8 @@ def test_pages_may_load_nothing_from_elsewhere_and_have_their_font(client):
 
 
 def test_a_request_that_is_too_large_or_malformed_gets_a_message(client):
-    assert client.post("/api/projects/import", content=bytes(MOST_BYTES + 1)).status_code == 413
-    for path in ("result", "form", "standings", "drafts/check", "rules/save", "report"):
+    assert client.post("/api/projects/upload", content=bytes(MOST_BYTES + 1)).status_code == 413
+    for path in ("result", "verdicts", "export", "drafts/check", "rules/save", "report"):
         for content in (
             b"{",
             b"[]",
@@ -97,8 +106,10 @@ def test_no_name_leads_out_of_the_folder(client, folder):
     signed = {"text": "#", "digest": "", "by": "a", "reason": "b"}
     for name in ("../outside.toml", str(outside), "..\\outside.toml", "link.toml", "rc1931/../../../outside.rule"):
         for path, body in {
-            "projects/open": {"name": name, "calc": ""},
-            "projects/example": {"name": name},
+            "projects/read": {"name": name},
+            "projects/read?example": {"example": name},
+            "unsaved/keep": {"tab": name, "state": {}},
+            "unsaved/take": {"note": name, "tab": name},
             "projects/save": ROW | {"name": name, "digest": ""},
             "rules/file": {"file": name},
             "rules/save": signed | {"file": name},
@@ -129,7 +140,7 @@ def test_the_built_in_packs_cannot_be_a_working_folder(tmp_path):
 
 
 @pytest.mark.parametrize("row", [{}, {"id": "G1", "calc": "nothing"}, {"id": 1, "calc": "rc1931.rect", "waive": 3}])
-def test_a_row_that_makes_no_sense_is_an_error_with_a_form(client, row):
+def test_a_row_that_makes_no_sense_is_an_error(client, row):
     body = {"document": {"members": [row]}}
-    assert "member-id" in client.post("/api/form", json=body).json()["html"]
+    assert client.post("/api/verdicts", json=body).json()["rows"][0]["standing"] == "error"
     assert 'class="badge error"' in client.post("/api/result", json=body).json()["html"]

@@ -105,24 +105,72 @@ def test_a_draft_that_cannot_be_kept_stays_on_screen(office, tab):
     expect(tab.cap).to_have_value("65")
 
 
-def test_an_office_rule_amends_a_built_in_one_without_copying_it(tab, folder):
-    tab.add_beam()
+def start_a_clause(tab):
     tab.go("規則")
     tab.press("＋ 新しいパック")
-    tab.answer("作る", name="Office", title_ja="社内規定")
-    expect(tab.dialog).to_contain_text("英小文字")
-    tab.answer("作る", name="office")
+    tab.answer("作る", name="office", title_ja="社内規定")
     tab.press("最初の条文を追加する")
-    words = {"number": "1", "title_ja": "上限", "summary_ja": "上限を下げる。"}
-    tab.answer("下書きに追加", **words, kind="amendment", target="rc1931:73.1 sigma_ca", amount="40")
+    for name, text in {"number": "1", "title_ja": "上限", "summary_ja": "上限を下げる。"}.items():
+        tab.dialog.locator(f"[name={name}]").fill(text)
+
+
+def pick(tab, listed, words, value):
+    tab.find(f".picker:has(#{listed}) [type=search]").fill(words)
+    tab.find(f"#{listed} [value='{value}']").check()
+
+
+def test_an_office_rule_amends_a_built_in_one_without_copying_it(tab):
+    tab.add_beam()
+    start_a_clause(tab)
+    tab.dialog.locator("[name=kind]").select_option("amendment")
+    pick(tab, "targets", "許容 曲げ 73", "rc1931:73.1 sigma_ca")
+    assert tab.find("#targets label:visible").count() < 5
+    tab.answer("下書きに追加", amount="40")
     expect(tab.find("body")).to_contain_text("先に適用する条文: rc1931:75")
-    expect(tab.find("#effects .flips")).to_contain_text("NG")
+    expect(tab.find("#effects .flips")).to_have_text(["M1 OK 0.77NG 1.02"])
+
+
+def test_an_office_check_extends_the_calculations_of_the_open_project(tab, folder):
+    tab.paste_beams("G1\t30\t55\t4-φ22\t6.5\t160\n")
+    tab.expect_rows("OK")
+    start_a_clause(tab)
+    expect(tab.find("#extended :checked")).to_have_value("rc1931.rect")
+    pick(tab, "quantities", "幅", "b")
+    tab.answer("下書きに追加", side="at least", amount="36")
+    expect(tab.find("#effects .flips")).to_have_text(["G1 OK 0.77NG 1.20"])
     tab.save_rules()
     tab.go("照査")
-    expect(tab.verdict).to_have_text("NG")
+    tab.expect_rows("NG")
     expect(tab.find("#result")).to_contain_text("社内規定 第1条")
-    expect(tab.find("#verdict")).to_contain_text("内蔵でない規則: office")
+    expect(tab.find("#verdict")).to_contain_text("内蔵でない規則: 社内規定")
     assert [path.name for path in (folder / "rules").iterdir()] == ["office"]
+
+
+def test_an_input_a_proviso_a_formula_and_a_row_are_added_without_syntax(office, tab):
+    table = '\n  k  "係数" / "Factor"\n    table by sigma_28 [kgf/cm2]\n      | <= 200 | 1 |\n      | > 200  | 2 |\n'
+    office.write_text(OFFICE + table, encoding="utf-8")
+    tab.add("office:1", sigma_28="240", sigma_c="60")
+    tab.open_office_rule()
+    tab.press("＋ 行")
+    tab.answer("下書きに追加", low_0="300", result_0="3")
+    expect(tab.find("#rule-form [data-item=k] tr")).to_have_count(4)
+
+    tab.press("＋ 入力")
+    tab.answer("下書きに追加", label_ja="劣化率", name="loss", default="0.2")
+    expect(tab.find("#rule-form")).to_contain_text("劣化率")
+    tab.press("＋ 式")
+    tab.answer("下書きに追加", label_ja="残存率", name="rest", formula="=1 - loss -")
+    expect(tab.dialog).to_contain_text("式として読めません")
+    tab.answer("下書きに追加", formula="=1 - loss")
+    expect(tab.find("#rule-form")).to_contain_text("残存率")
+
+    tab.press("＋ ただし書")
+    tab.find("#names").get_by_role("button", name="劣化率").click()
+    tab.keys([" > 0.1"])
+    tab.dialog.locator("[name=formula]").focus()
+    tab.find("#names").get_by_role("button", name="残存率").click()
+    tab.answer("下書きに追加", operation="times")
+    expect(tab.find("#effects .flips")).to_have_text(["M1 OK 0.92NG 1.15"])  # 60 / 65, and 60 / (65 × 0.8)
 
 
 def test_a_search_leads_to_a_clause_its_comparison_and_its_form(tab):

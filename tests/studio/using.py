@@ -1,16 +1,43 @@
 """What a user does in the studio, in the words that its Japanese pages use."""
 
 import io
+import os
 from contextlib import contextmanager
 from threading import Thread
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-PATIENCE = 90_000  # ms
+PATIENCE = int(os.environ.get("KIJUN_PATIENCE", 90_000))  # ms
 # σc is 40.85 kgf/cm² against 160 / 3, a ratio of 0.766; σs is 898.7 against 1,200.
 BEAM = {"b": "30", "d": "55", "As": "4-φ22", "M": "6.5", "sigma_28": "160"}
 HEADER = "id\tb [cm]\td [cm]\tAs\tM [t·m]\tsigma_28 [kg/cm2]"
+LINKED = """format = 2
+
+# 架空の橋
+[[members]]
+id = "F1"
+calc = "statics.moving_load"
+span = "8 m"
+axles = [{ x = "0 m", P = "3 t" }]
+
+[[members]]
+id = "G1"
+calc = "rc1931.rect"
+b = "30 cm"
+d = "55 cm"
+As = "4-φ22"
+sigma_28 = "160 kg/cm2"
+cases = [
+  { case = "常時", M = { member = "F1", take = "M_max" } },
+  { case = "地震時", M = "13 t·m", seismic = true },
+]
+
+[[members]]
+id = "G2"
+like = "G1"
+As = "5-φ25"  # 増設後
+"""
 ALLOWABLES = "rc1931/allowables.rule"
 OFFICE = """clause 1  "社内の許容応力度" / "The office's allowable stress"
   source provision, shall, page 3
@@ -50,7 +77,7 @@ class Tab:
         self._devtools.send("Network.enable")
         self._devtools.send("Network.setBlockedURLs", {"urls": ["*/fonts/*"]})
         page.goto(address)
-        expect(self.find("#check")).to_be_visible()
+        self.find("body[data-ready], dialog[open]").first.wait_for()
         self.verdict, self.source = self.find("#verdict .badge"), self.find("#source")
         self.dialog = self.find("dialog[open]")
         self.cap = page.get_by_label("許容曲げ圧縮応力度、上限")
@@ -71,12 +98,14 @@ class Tab:
         self.find("#top").get_by_role("link", name=place).click()
 
     def choose(self, calc):
-        self.dialog.locator(f'[value="{calc}"]').click()
+        self.dialog.locator("#find-calculation").fill(calc)
+        self.dialog.locator(f'#found-calculations [value="{calc}"]').click()
 
     def add(self, calc, **inputs):
-        self.find("[data-does=add]:visible").click()
+        self.find("[data-rows=add]:visible").click()
         self.choose(calc)
-        expect(self.find("#member-form h2 code")).to_have_text(calc)
+        expect(self.find("#member-form h2 a")).to_have_attribute("title", calc)
+        expect(self.find("#member-id")).to_be_focused()
         self.type(**inputs)
 
     def add_beam(self):
@@ -84,14 +113,48 @@ class Tab:
         expect(self.verdict).to_have_text("OK")
 
     def type(self, **inputs):
-        expect(self.find("#member-form")).not_to_have_attribute("inert", "")
         for name, text in inputs.items():
             self.find(f"#member-{name}").fill(text)
 
     def open(self, file):
         self.press("開く")
-        self.choose(file)
+        self.dialog.locator(f'[value="{file}"]').click()
         expect(self.verdict).to_be_visible()
+
+    def paste_beams(self, rows, header=HEADER):
+        self.paste(f"{header}\r\n{rows}")
+        self.choose("rc1931.rect")
+        expect(self.verdict).to_be_visible()
+
+    def column(self, name):
+        return self.find(f"#grid .rows > :not(.new) [data-column='{name}']")
+
+    def cell(self, row, name):
+        return self.find(f"#grid .rows > [aria-rowindex='{row + 2}'] [data-column='{name}']")
+
+    def keys(self, *keys):
+        """Each is pressed, or typed if it is a list of one text."""
+        for key in keys:
+            self.page.keyboard.press(key) if isinstance(key, str) else self.page.keyboard.type(key[0])
+
+    def enter(self, row, name, text):
+        self.cell(row, name).click(position={"x": 5, "y": 12})
+        self.keys([text], "Enter")
+
+    def copied(self):
+        self.keys("ControlOrMeta+C")
+        return self.page.evaluate("navigator.clipboard.readText()").replace("\r\n", "\n")
+
+    def save(self, name):
+        self.press("別名で保存")
+        self.answer("保存", name=name)
+        expect(self.find("#unsaved")).to_be_hidden()
+
+    def download(self, words, path):
+        with self.page.expect_download() as download:
+            (self.answer if self.dialog.count() else self.press)(words)
+        download.value.save_as(path)
+        return path
 
     def paste(self, text):
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
@@ -111,14 +174,12 @@ class Tab:
         self._devtools.send("Input.insertText", {"text": word})
 
     def expect_rows(self, *statuses):
-        expect(self.find("#rows .badge")).to_have_text(list(statuses))
+        expect(self.column("standing")).to_have_text(list(statuses))
 
     def report(self, kind, path):
         self.press("計算書を作る")
-        with self.page.expect_download() as download:
-            self.answer(kind)
-        download.value.save_as(path)
-        return path
+        self.dialog.wait_for()
+        return self.download(kind, path)
 
     def open_rule(self, words, heading):
         self.go("規則")

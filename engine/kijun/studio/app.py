@@ -13,13 +13,14 @@ from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
 
 from kijun.files import bundled
 from kijun.lookup.pages import pages_css
+from kijun.members.read import SUFFIXES
 from kijun.problems import KijunError, refusal
 from kijun.report.fragment import fragment_css
 from kijun.studio.folder_state import Desk
 from kijun.studio.guard import MOST_BYTES
 from kijun.studio.project import MOST_ROWS
 from kijun.studio.request_context import Answer, Visiting, visit_of
-from kijun.studio.routes import additions, checking, clauses, drafts, projects, reports, rules
+from kijun.studio.routes import additions, checking, clauses, drafts, projects, reports, rules, unsaved
 from kijun.text import Text
 
 _FONTS = {"400": noto_cjk_sans_jp_regular.FONT_PATH, "700": noto_cjk_sans_jp_bold.FONT_PATH}
@@ -42,7 +43,7 @@ def make_app(desk: Desk) -> FastAPI:
     app.get("/assets/{name}")(_asset)
     app.get("/fonts/{weight}")(_font)
     app.post("/api/pulse")(_pulse)
-    for module in (checking, projects, reports, rules, drafts, additions, clauses):
+    for module in (checking, projects, unsaved, reports, rules, drafts, additions, clauses):
         app.include_router(module.router, prefix="/api")
     for kind in (KijunError, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refuse)
@@ -50,7 +51,9 @@ def make_app(desk: Desk) -> FastAPI:
 
 
 def _page(visit: Visiting) -> str:
-    return visit.html("page.html", folder=visit.desk.workspace.folder.root, most_bytes=MOST_BYTES, most_rows=MOST_ROWS)
+    opens, visit.desk.opens = visit.desk.opens, ""
+    limits = {"most_bytes": MOST_BYTES, "most_rows": MOST_ROWS, "suffixes": SUFFIXES}
+    return visit.html("page.html", folder=visit.desk.workspace.folder.root, opens=opens, **limits)
 
 
 def _asset(name: str) -> Response:
@@ -79,12 +82,12 @@ def _assets() -> dict[str, str]:
 
 
 def _pulse(visit: Visiting) -> Answer:
-    """Tells a page that the server is there, and whether the rules have changed under it."""
+    """Tells a page that the server is there, whether the rules have changed under it, and whose work is kept."""
     try:
         digests = [name + pack.digest for name, pack in visit.desk.workspace.unchecked_book().packs.items()]
     except KijunError:
         digests = []
-    return {"rules": hashlib.sha256("".join(digests).encode()).hexdigest()}
+    return {"rules": hashlib.sha256("".join(digests).encode()).hexdigest(), "unsaved": visit.desk.unsaved.tabs()}
 
 
 async def _refuse(request: Request, error: Exception) -> Response:

@@ -12,15 +12,22 @@ from kijun.editing.draft import Draft
 from kijun.editing.workspace import Workspace
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
+from kijun.studio.sweep import Sweep
+from kijun.studio.unsaved import Unsaved
 
 T = TypeVar("T")
+_MOST_DRAFTS = 3
 
 
 class Desk:
-    def __init__(self, folder: Path, lang: str) -> None:
-        self.workspace, self.lang = Workspace(folder), lang
+    def __init__(self, folder: Path, lang: str, opens: str = "", sources: Path | None = None) -> None:
+        """`opens` names a file of the folder for the first page to open. `sources` holds the user's transcriptions."""
+        self.workspace, self.lang, self.opens, self.sources = Workspace(folder), lang, opens, sources
+        self.unsaved = Unsaved(self.workspace.folder)
+        self.uploads: dict[str, bytes] = {}  # the last few, while the user says how to read them
         self.lock = self.workspace.lock  # rules are parsed and linked on demand, so one thread uses them at a time
-        self.printing, self._reviewing = Lock(), Lock()
+        self.printing, self.keeping = Lock(), Lock()
+        self._sweeps: dict[tuple[Rulebook, str, str], Sweep] = {}
         self._kept: dict[str, tuple[object, Any]] = {}
 
     @contextmanager
@@ -31,9 +38,19 @@ class Desk:
 
     @contextmanager
     def draft(self, file: str, text: str) -> Iterator[Draft]:
+        with self.sweep(file, text) as sweep:
+            yield sweep.draft
+
+    @contextmanager
+    def sweep(self, file: str, text: str) -> Iterator[Sweep]:
+        """The last few are kept, so that two tabs do not undo each other's work."""
         with self.lock:
             key = (self.workspace.unchecked_book(), file, text)
-            yield self.kept("draft", key, lambda: self.workspace.draft(file, text))
+            kept = self._sweeps.pop(key, None)
+            self._sweeps[key] = kept or Sweep(self.workspace.draft(file, text))
+            for earlier in list(self._sweeps)[:-_MOST_DRAFTS]:
+                del self._sweeps[earlier]
+            yield self._sweeps[key]
 
     def book_apart(self, book: Rulebook) -> Rulebook:
         """For long work without the lock, so that forms go on answering. Parsed packs can be shared; links cannot."""
@@ -41,17 +58,6 @@ class Desk:
             for pack in book.packs.values():
                 pack.syntax_problems()
             return Rulebook(book.packs)
-
-    @contextmanager
-    def draft_apart(self, file: str, text: str) -> Iterator[Draft]:
-        """Raises if the draft does not load."""
-        with self._reviewing:
-            with self.draft(file, text) as draft:
-                if draft.problems:
-                    raise KijunError(*draft.problems)
-                old = self.kept("old apart", draft.old, lambda: self.book_apart(draft.old))
-                apart = self.kept("apart", draft, lambda: Draft(old, self.book_apart(draft.book), is_checked=True))
-            yield apart
 
     def kept(self, name: str, key: object, make: Callable[[], T]) -> T:
         """What `make` gave the last time, if that was for the same key."""

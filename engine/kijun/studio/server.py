@@ -19,9 +19,9 @@ _LOOPBACK = "127.0.0.1"
 
 
 class Studio:
-    def __init__(self, folder: Path, lang: str, port: int = 0) -> None:
+    def __init__(self, folder: Path, lang: str, port: int = 0, *, opens: str = "", sources: Path | None = None) -> None:
         """Takes the port at once, so that a browser may be sent to `address` before `run`. Port 0 is any free one."""
-        self.desk = Desk(folder, lang)
+        self.desk = Desk(folder, lang, opens, sources)
         self.app = make_app(self.desk)
         self._socket = _listening(port)
         port, token = self._socket.getsockname()[1], secrets.token_urlsafe(32)

@@ -76,7 +76,7 @@ class _Sheet:
             status = cells[status_at]
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
-                    sheet.write_string(self.row, column, _as_plain_text(cell), self.style(mark, "@"))
+                    sheet.write_string(self.row, column, as_plain_text(cell), self.style(mark, "@"))
                 elif isinstance(cell, float) and column == ratio_at:
                     decimals = len(ratio_text(cell, Status[status.upper()]).partition(".")[2])
                     sheet.write_number(self.row, column, cell, self.style(mark, "0." + "0" * decimals))
@@ -85,6 +85,6 @@ class _Sheet:
         sheet.autofilter(0, 0, self.row, frame.width - 1)
 
 
-def _as_plain_text(text: str) -> str:
+def as_plain_text(text: str) -> str:
     """XlsxWriter would copy text of the form `<r>…</r>` into the file as markup."""
     return text + " " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -1,8 +1,9 @@
 // The Clauses place.
 
-import { cellOf, showWhetherUnitApplies } from "./controls.js";
+import { readCell, showCell } from "./controls.js";
 import { $, $$, on, outdate, put, putFailure } from "./dom.js";
 import { retrying, whenRulesChange } from "./pulse.js";
+import { noteUnits, unitOf } from "./schemas.js";
 import { Follower, ask } from "./server.js";
 
 const page = $("#page");
@@ -13,6 +14,11 @@ const reader = retrying(
     request: () => ask("clauses/page", wanted),
     show(answer) {
       put(page, answer.html);
+      noteUnits(answer.units);
+      $$("#settings .control").forEach((control, at) => {
+        control.input = answer.inputs[at];
+        showCell(control, control.input, undefined, unitOf(control.input.unit));
+      });
       $("#reading").scrollTop = 0;
       if ($("#comparison")) comparer.update();
     },
@@ -22,7 +28,7 @@ const reader = retrying(
 
 const comparer = new Follower({
   request() {
-    const cells = $$("#settings .control").map((control) => [control.dataset.field, cellOf(control)]);
+    const cells = $$("#settings .control").map((control) => [control.dataset.field, [control.cell ?? ""].flat().join("; ")]);
     return ask("clauses/compare", { name: wanted.name, settings: Object.fromEntries(cells.filter(([, cell]) => cell)) });
   },
   show: (answer) => put($("#comparison"), answer.html),
@@ -42,9 +48,9 @@ function load() {
   reader.update();
 }
 
-on(page, "input", ".control", (control) => {
+on(page, "input", ".control", (control, event) => {
   if (reader.isPending) return;
-  showWhetherUnitApplies(control);
+  readCell(control, control.input, event.target);
   outdate($("#comparison"));
   comparer.update();
 });

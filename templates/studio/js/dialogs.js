@@ -18,6 +18,9 @@ export function converse(name, act, failure = null) {
     const isWorking = () => dialog.classList.contains("busy");
     const finish = (result) => {
       dialog.close();
+      // The focus comes back by itself, but after a click the caret does not, and keys would type nothing.
+      const field = document.activeElement;
+      if (field.matches("textarea, input:not([type])")) field.setSelectionRange(field.selectionStart, field.selectionEnd);
       resolve(result);
     };
     dialog.oncancel = (event) => (isWorking() ? event.preventDefault() : resolve());

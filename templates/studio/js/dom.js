@@ -2,7 +2,9 @@
 
 export const $ = (selector, within = document) => within.querySelector(selector);
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
-export const word = (key) => $(`#words [data-word="${key}"]`).textContent;
+const words = new Map($$("#words [data-word]").map((each) => [each.dataset.word, each.textContent]));
+export const word = (key) => words.get(key);
+export const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/[\s_]/g, "");
 
 export function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -63,11 +65,10 @@ export function download(blob, name) {
 
 /** Hides the items of a list that lack a word typed, and the groups that have none left. */
 export function filter(list, typed) {
-  const folded = (text) => text.normalize("NFKC").toLowerCase();
-  const wanted = folded(typed).split(/\s+/).filter(Boolean);
+  const wanted = typed.split(/\s+/).filter(Boolean).map(folded);
   for (const item of $$("[data-words]", list)) {
-    const words = folded(`${item.textContent} ${item.dataset.words}`);
-    item.hidden = !wanted.every((each) => words.includes(each));
+    item.folded ??= folded(`${item.textContent}|${item.dataset.words}`);
+    item.hidden = !wanted.every((each) => item.folded.includes(each));
   }
   for (const group of $$("[data-group]", list)) {
     group.hidden = !$("[data-words]:not([hidden])", group);

@@ -1,7 +1,7 @@
 // The rule file being edited, and all that follows a change of its text: keeping it, checking it, and its effect.
 
 import { $, outdate, put, putFailure } from "./dom.js";
-import { project } from "./project.js";
+import { state } from "./project.js";
 import { retrying } from "./pulse.js";
 import { Follower, ask } from "./server.js";
 import { colour } from "./source.js";
@@ -31,33 +31,51 @@ const checker = retrying(
       colour(edit.text, answer.lines, answer.marks);
       put($("#findings"), answer.findings);
       put($("#typeset"), answer.typeset);
-      if (!answer.can_save || !isDirty() || hasBadFields) withdrawReview("");
+      if (!answer.is_sound || !isDirty() || hasBadFields) withdrawReview("");
       else if (reviewed !== edit.text && !reviewer.isPending) reviewer.update();
     },
     fail(failure) {
       putFailure($("#findings"), failure);
       withdrawReview("");
     },
-    delay: 150,
+    delay: 80,
   }),
 );
 
 const reviewer = retrying(
   new Follower({
-    request: () => ask("drafts/review", { edit, document: project.document }),
+    request: () => ask("drafts/review", { edit, document: state.document }),
     show(answer) {
       put($("#review"), answer.html);
       reviewed = edit.text;
-      $("#save-rules").disabled = false;
+      sweeper.update();
     },
     fail: (failure) => putFailure($("#review"), failure),
-    delay: 250,
+  }),
+);
+
+const sweeper = retrying(
+  new Follower({
+    request: () => ask("drafts/sweep", { edit }),
+    show(answer) {
+      if (!("html" in answer)) {
+        Object.assign($("#swept progress") ?? {}, { max: answer.of, value: answer.done });
+        return sweeper.update();
+      }
+      colour(edit.text, answer.lines, answer.marks);
+      put($("#findings"), answer.findings);
+      if (!answer.is_sound) return withdrawReview("");
+      put($("#swept"), answer.html);
+      $("#save-rules").disabled = false;
+    },
+    fail: (failure) => putFailure($("#swept"), failure),
   }),
 );
 
 /** Saving waits until the effect of this very text has been shown. */
 export function withdrawReview(html = null) {
   reviewer.cancel();
+  sweeper.cancel();
   reviewed = null;
   $("#save-rules").disabled = true;
   if (html === null) outdate($("#review"));

@@ -1,91 +1,49 @@
-// Getting members in, and projects and reports out.
+// Opening and saving projects, and getting workbooks and reports out.
 
-import { chooseCalculation, drawProject, rowsChanged } from "./check.js";
-import { clear, confirm, converse, fieldsOf } from "./dialogs.js";
+import { confirm, converse, fieldsOf } from "./dialogs.js";
 import { $, download, notify, on, put, reporting, word } from "./dom.js";
+import { grid, showAllRows } from "./members.js";
 import { solvedFor } from "./outcome.js";
-import { project, replaceProject, rows, setDirty } from "./project.js";
+import { announce, canRedo, canUndo, commit, freshState, isDirty, redo, rows, state, undo, whenChanged } from "./project.js";
+import { without } from "./rows.js";
 import { ask, send } from "./server.js";
+import { stateFor } from "./unsaved.js";
 
 const place = $("#check");
-const limits = document.body.dataset;
-const mayLeave = async () => !project.isDirty || !rows().length || confirm("leave-project");
+const mayLeave = async () => !isDirty() || !rows().length || confirm("leave-project");
 
-async function adopt({ document, name, digest, notes }, isDirty = false) {
+export async function adopt(answer, isSaved = true) {
   if (!(await mayLeave())) return;
-  replaceProject({ document, name, digest, isDirty });
-  drawProject();
-  notify(...notes);
+  const made = await stateFor(answer, isSaved);
+  commit(() => made);
+  showAllRows();
+  grid.focus();
+  notify(...answer.notes);
 }
 
-/** `read` is given a calculation for a table that names none. */
-async function withCalculation(answer, read) {
-  if (!answer?.lacks_calc) return answer;
-  const calc = await chooseCalculation();
-  return calc && read(calc);
-}
-
-async function openProject() {
-  put($("#projects"), (await ask("projects/list")).html);
-  let read;
-  const first = await converse("open", (_, button) => {
-    read = (calc = "") => ask(`projects/${button.name}`, { name: button.value, calc });
-    return read();
-  });
-  const answer = await withCalculation(first, read);
-  if (answer) await adopt(answer);
-}
-
-function upload(file, calc = "") {
-  if (file.size > Number(limits.mostBytes)) throw new Error(word("too-large"));
-  return ask("projects/import", file, { name: file.name, calc });
-}
-
-async function takeIn(file, first) {
-  const answer = await withCalculation(first, (calc) => upload(file, calc));
-  if (!answer) return;
-  if (/\.(toml|json)$/i.test(file.name)) return adopt(answer, true);
-  const way = rows().length ? await converse("merge", (_, button) => button.value) : "replace";
-  if (!way) return;
-  const kept = way === "add" ? rows() : [];
-  if (kept.length + answer.document.members.length > Number(limits.mostRows)) throw new Error(word("too-many"));
-  project.document.members = [...kept, ...answer.document.members];
-  if (!project.name && file.name.includes(".")) project.name = answer.name;
-  rowsChanged(kept.length);
-  notify(word("read") + answer.document.members.length, ...answer.notes);
-}
-
-const pastedFile = (text) => new File([text], word("pasted"));
-const importFile = reporting(async (file) => takeIn(file, await upload(file)));
-
-async function importByDialog() {
-  clear("import");
-  let file;
-  const first = await converse("import", (values) => {
-    file = values.file.name ? values.file : pastedFile(values.rows);
-    return upload(file);
-  });
-  await takeIn(file, first);
+async function startAnew() {
+  if (await mayLeave()) commit(() => freshState());
 }
 
 async function write(name) {
-  const sent = JSON.stringify(project.document);
-  const digest = name === project.name ? project.digest : "";
-  Object.assign(project, await ask("projects/save", { document: project.document, name, digest }));
-  setDirty(JSON.stringify(project.document) !== sent);
-  notify(`${word("saved")}${project.name}.toml`);
+  const { document, file } = state;
+  const digest = name === file.name ? file.digest : "";
+  Object.assign(file, await ask("projects/save", { document, name, digest, comments: file.comments }), { saved: document });
+  announce();
+  notify(`${word("saved")}${file.name}.toml`);
 }
 
 function saveAs(failure) {
-  fieldsOf("save").name.value = project.name;
+  fieldsOf("save").name.value = state.file.name;
   return converse("save", (values) => write(values.name.trim()), failure);
 }
 
+const save = () => (state.file.digest ? write(state.file.name).catch(saveAs) : saveAs());
 const BILINGUAL = ["title", "structure", "client", "notes"];
 const PLAIN = ["document", "revision", "date"];
 
 function editCover() {
-  const [about, fields] = [project.document.project, fieldsOf("cover")];
+  const [about, fields] = [state.document.project, fieldsOf("cover")];
   for (const key of PLAIN) fields[key].value = about[key] ?? "";
   for (const key of BILINGUAL) {
     const words = typeof about[key] === "object" ? about[key] : { ja: about[key] };
@@ -95,53 +53,54 @@ function editCover() {
     const both = (ja, en) => (ja && en ? { ja, en } : ja || en);
     const pairs = BILINGUAL.map((key) => [key, both(values[`${key}_ja`].trim(), values[`${key}_en`].trim())]);
     pairs.push(...PLAIN.map((key) => [key, values[key].trim()]));
-    project.document.project = Object.fromEntries(pairs.filter(([, value]) => value));
-    setDirty(true);
+    const project = { ...Object.fromEntries(pairs.filter(([, value]) => value)), ...without(about, ...BILINGUAL, ...PLAIN) };
+    commit(({ document }) => ({ document: { ...document, project } }));
   });
 }
 
-function makeReport() {
+async function fetchFile(path, body, name) {
+  const response = await send(path, { ...body, document: state.document });
+  download(await response.blob(), name);
+  notify(...[decodeURIComponent(response.headers.get("kijun-warnings"))].filter(Boolean));
+}
+
+async function makeReport() {
+  const { no_pdf: why } = await ask("report/formats");
+  Object.assign($("#no-pdf"), { textContent: why, hidden: !why });
+  const pdf = $('#report-dialog [value=".pdf"]');
+  if (why) pdf?.remove();
+  $("#report-dialog footer button").classList.add("primary");
   $("#with-solved").hidden = !solvedFor;
   $("#with-solved code").textContent = solvedFor;
   Object.assign(fieldsOf("report").wanted, { value: solvedFor, checked: Boolean(solvedFor) });
-  return converse("report", async (values, button) => {
-    const wanted = button.value === ".xlsx" ? "" : values.wanted;
-    const response = await send("report", { ...values, wanted, suffix: button.value, document: project.document });
-    download(await response.blob(), (project.name || "report") + button.value);
-    notify(...[decodeURIComponent(response.headers.get("kijun-warnings"))].filter(Boolean));
+  return converse("report", (values, { value: suffix }) => {
+    const wanted = suffix === ".xlsx" ? "" : values.wanted;
+    return fetchFile("report", { ...values, wanted, suffix }, (state.file.name || "report") + suffix);
   });
 }
 
-on(place, "click", "[data-does=open]", reporting(openProject));
-on(place, "click", "[data-does=import]", reporting(importByDialog));
-on(place, "click", "#new-project", () => adopt({ document: { project: {}, members: [] }, name: "", digest: "", notes: [] }));
-on(place, "click", "#save-project", () => (project.digest ? write(project.name).catch(saveAs) : saveAs()));
-on(place, "click", "#save-project-as", () => saveAs());
-on(place, "click", "#edit-cover", editCover);
-on(place, "click", "#make-report", makeReport);
+const exportSheet = () => fetchFile("export", { units: state.units }, `${state.file.name || "members"}${word("exported")}.xlsx`);
 
-document.addEventListener("paste", (event) => {
-  const text = event.clipboardData.getData("text/plain");
-  const isTable = /\t.*[\r\n]+./.test(text);
-  if (place.hidden || $("dialog[open]") || !text.trim() || (!isTable && event.target.closest?.("input"))) return;
+/** Gives what the user chose: {name} of a file in the working folder, or {example}. */
+export async function chooseFile() {
+  put($("#projects"), (await ask("projects/list")).html);
+  return converse("open", (_, button) => ({ [button.name]: button.value }));
+}
+
+const BUTTONS = { undo, redo, "new-project": startAnew, "save-project": save, "save-project-as": () => saveAs(), "edit-cover": editCover, "make-report": makeReport, "export-sheet": exportSheet };
+on(place, "click", ".toolbar button[data-file]", reporting((button) => BUTTONS[button.dataset.file]()));
+
+document.addEventListener("keydown", (event) => {
+  const act = { z: event.shiftKey ? redo : undo, y: redo, s: () => rows().length && save() }[event.key?.toLowerCase()];
+  if (!act || !(event.ctrlKey || event.metaKey) || event.altKey || event.isComposing || place.hidden || $("dialog[open]")) return;
+  if (event.key.toLowerCase() !== "s" && event.target.closest("#solver, [type=search]")) return;
   event.preventDefault();
-  importFile(pastedFile(text));
+  reporting(act)();
 });
 
-// A file dropped anywhere else would take the browser away from the studio.
-document.addEventListener("dragover", (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
-  event.preventDefault();
-  place.classList.add("dropping");
-});
-document.addEventListener("dragleave", (event) => event.relatedTarget || place.classList.remove("dropping"));
-document.addEventListener("drop", async (event) => {
-  const files = [...event.dataTransfer.files];
-  if (!files.length) return;
-  event.preventDefault();
-  place.classList.remove("dropping");
-  $("#import-dialog[open] [data-close]")?.click();
-  if ($("dialog[open]")) return;
-  location.hash = "check";
-  for (const file of files) await importFile(file);
+whenChanged(() => {
+  $("#project-name").textContent = state.file.name || word("untitled");
+  $("#unsaved").hidden = !isDirty();
+  $("[data-file=undo]").disabled = !canUndo();
+  $("[data-file=redo]").disabled = !canRedo();
 });

@@ -1,16 +1,22 @@
 // Starts the page, and shows the place that its address names: #check, #rules/FILE/SUBJECT/LINE or #clauses/KIND/NAME.
 
-import { drawProject } from "./check.js";
+import "./additions.js";
 import { showClauses } from "./clauses.js";
 import { $, $$, notify, reporting } from "./dom.js";
 import { draftKeeper, isDirty } from "./draft.js";
 import { filler } from "./editor.js";
-import "./files.js";
-import { keeper, project, restoreProject } from "./project.js";
-import { startPulse } from "./pulse.js";
+import "./form.js";
+import { openFile } from "./importing.js";
+import { grid } from "./members.js";
+import { forgetOutcome } from "./outcome.js";
+import { announce, learnAbout, state } from "./project.js";
+import { startPulse, whenRulesChange } from "./pulse.js";
 import { keepDraft, showRules } from "./rules.js";
+import "./splitter.js";
+import { isKept, keeper, restore } from "./unsaved.js";
+import { forgetVerdicts } from "./verdicts.js";
 
-const PLACES = { check: () => {}, rules: showRules, clauses: showClauses };
+const PLACES = { check: () => grid.draw(), rules: showRules, clauses: showClauses };
 
 const route = reporting(() => {
   const [named, ...parts] = location.hash.slice(1).split("/");
@@ -32,21 +38,31 @@ $("#language").addEventListener("click", (event) => {
   reporting(switchLanguage)(event.currentTarget);
 });
 $("#notice > button").addEventListener("click", () => notify());
-document.addEventListener("input", () => notify());
-// Tabs share the folder's one copy of unsaved work, so the tab in use keeps its own there.
-addEventListener("focus", () => {
-  if (project.isDirty) keeper.update();
-  if (isDirty()) draftKeeper.update();
-});
+document.addEventListener("input", () => notify(), true);
+// Tabs share the folder's one draft of a rule file, so the tab in use keeps its own there.
+addEventListener("focus", () => isDirty() && draftKeeper.update());
 addEventListener("beforeunload", (event) => {
-  if ([keeper, filler, draftKeeper].some((each) => each.isPending || each.failure)) event.preventDefault();
+  document.activeElement?.blur(); // a cell that is being typed in
+  if (!isKept() || [filler, draftKeeper].some((each) => each.isPending || each.failure)) {
+    keeper.flush();
+    event.preventDefault();
+  }
+});
+whenRulesChange(async () => {
+  forgetVerdicts();
+  forgetOutcome();
+  announce();
+  await learnAbout(state.document, true).then(() => announce(), () => {}); // the verdicts say why rules do not load
 });
 
 await startPulse(); // first, so that no change of rules falls between a result and the first pulse
-await reporting(restoreProject)();
 addEventListener("hashchange", () => {
   notify();
   route();
 });
 route();
-drawProject();
+await reporting(async () => {
+  const name = document.body.dataset.opens;
+  if (!(await restore(Boolean(name))) && name) await openFile({ name });
+})();
+document.body.dataset.ready = "";

@@ -1,30 +1,48 @@
 // What follows from the current row: its result, why a number is what it is, and solving for an input.
 
 import { $, $$, on, outdate, press, put, putFailure } from "./dom.js";
-import { memberDocument } from "./project.js";
+import { current, showRow, whenMoved } from "./members.js";
+import { state } from "./project.js";
 import { retrying } from "./pulse.js";
+import { layoutOf, needsOf, partOf } from "./rows.js";
+import { calculationOf } from "./schemas.js";
 import { Follower, ask } from "./server.js";
+import { judge } from "./verdicts.js";
 
-const form = $("#member-form");
-let marks = null;
+const pane = $("#result");
+let shown = { needs: [] };
 let asked = null;
+let inHand = "";
 export let solvedFor = "";
+
+/** The current row, and all that it needs. */
+function question() {
+  const document = partOf(state.document, [current().id]);
+  const { at, caseAt } = layoutOf(document).byKey.get(current().key);
+  return { document, member: at, case: Math.max(caseAt, 0) };
+}
 
 const result = retrying(
   new Follower({
-    request: () => ask("result", { document: memberDocument() }),
-    show(answer) {
-      put($("#result"), answer.html);
-      for (const step of $$("#result .entry")) step.tabIndex = 0;
-      marks = answer;
-      markFields();
+    async request() {
+      await judge.flush(); // the grid's verdicts come first
+      return current() ? ask("result", question()) : { html: "" };
     },
-    fail: (failure) => putFailure($("#result"), failure),
+    show(answer) {
+      const { scrollTop } = pane;
+      put(pane, answer.html);
+      pane.scrollTop = scrollTop;
+      for (const step of $$(".entry", pane)) step.tabIndex = 0;
+      markInDrawing(inHand);
+      for (const control of $$("#member-form .control")) control.classList.toggle("expected", Boolean(answer.expected?.includes(control.dataset.field)));
+    },
+    fail: (failure) => putFailure(pane, failure),
+    delay: 30,
   }),
 );
 
 const why = new Follower({
-  request: () => ask("why", { document: memberDocument(), ...asked }),
+  request: () => ask("why", { ...question(), ...asked }),
   show: (answer) => put($("#reasons"), answer.html),
   fail: (failure) => putFailure($("#reasons"), failure),
 });
@@ -33,7 +51,7 @@ const solver = new Follower({
   async request() {
     const { input, candidates } = $("#solver").elements;
     const wanted = candidates.value.trim() ? `${input.value}=${candidates.value}` : input.value;
-    return { wanted, ...(await ask("solve", { document: memberDocument(), wanted })) };
+    return { wanted, ...(await ask("solve", { ...question(), wanted })) };
   },
   show(answer) {
     put($("#solved"), answer.html);
@@ -42,31 +60,33 @@ const solver = new Follower({
   fail: (failure) => putFailure($("#solved"), failure),
 });
 
-/** Fields only ever appear, so that none vanishes under the caret. */
-export function markFields() {
-  for (const control of marks ? $$("[data-field]", form) : []) {
-    const name = control.dataset.field;
-    const error = Object.hasOwn(marks.errors, name) ? marks.errors[name] : "";
-    $(".fault", control).textContent = error;
-    control.classList.toggle("bad", Boolean(error));
-    control.classList.toggle("lacking", marks.lacking.includes(name));
-    if (error || marks.needed.includes(name)) control.classList.remove("extra");
-  }
+/** Marks the dimension or label of an input. With `reveal`, a drawing that has it is brought into view. */
+export function markInDrawing(name, reveal = false) {
+  inHand = name;
+  const marks = $$("svg [data-name]", pane);
+  for (const mark of marks) mark.classList.toggle("in-hand", mark.dataset.name === name);
+  const drawings = marks.filter((mark) => mark.dataset.name === name).map((mark) => mark.closest("svg"));
+  if (reveal) drawings[0]?.scrollIntoView({ block: "nearest" });
 }
 
-export function recheckOutcome() {
-  marks = null;
-  outdate($("#result"));
-  result.update();
+function follow() {
+  const row = current();
+  const [needs, calculation] = [row ? needsOf(state.document, row.id) : [], row && calculationOf(row.calc)];
+  const isSame = needs.length === shown.needs.length && needs.every((each, at) => each === shown.needs[at]);
+  if (isSame && row?.key === shown.key && calculation === shown.calculation && state.document.project === shown.about) return;
+  if (calculation !== shown.calculation) put($("#solver"), calculation?.solver ?? "");
+  if (row?.key !== shown.key) closeWhy();
+  if (row?.calc !== shown.calc) put(pane, "");
+  shown = { key: row?.key, calc: row?.calc, needs, calculation, about: state.document.project };
   forgetSolution();
+  if (!row) return result.cancel();
+  outdate(pane);
+  result.update();
   if (asked) explain(asked);
 }
 
-export function clearOutcome() {
-  result.cancel();
-  put($("#result"), "");
-  closeWhy();
-  forgetSolution();
+export function forgetOutcome() {
+  shown = { ...shown, needs: [] };
 }
 
 function forgetSolution() {
@@ -75,8 +95,8 @@ function forgetSolution() {
   put($("#solved"), "");
 }
 
-function explain(question) {
-  asked = question;
+function explain(about) {
+  asked = about;
   $("#why").hidden = false;
   outdate($("#reasons"));
   why.update();
@@ -89,16 +109,18 @@ function closeWhy() {
   $("#why").hidden = true;
 }
 
-function follow(target) {
-  const { clause, check, name } = target.dataset;
+function lead(target) {
+  const { clause, check, name, member, asks } = target.dataset;
   if (clause) location.hash = `clauses/clause/${encodeURIComponent(clause)}`;
-  else if ($("#result").contains(target)) explain({ kind: check ? "check" : "value", name: check ?? name });
+  else if (member) showRow(layoutOf(state.document).rowsById.get(member)?.[0].key);
+  else if (asks || (target.closest("svg") && shown.calculation?.inputs.has(name))) {
+    document.dispatchEvent(new CustomEvent("ask-input", { detail: asks ?? name }));
+  } else if (pane.contains(target) && !target.closest(".key-drawing")) explain({ kind: check ? "check" : "value", name: check ?? name });
 }
 
-const LEADING = "[data-clause], [data-check], [data-name]";
-on($("#outcome"), "click", LEADING, follow);
-on($("#outcome"), "keydown", LEADING, (target, event) => event.key === "Enter" && follow(target));
-on($("#outcome"), "click", "[data-asks]", (button) => document.getElementById(`member-${button.dataset.asks}`)?.focus());
+const LEADING = "[data-clause], [data-check], [data-name], [data-member], [data-asks]";
+on($("#outcome"), "click", LEADING, lead);
+on($("#outcome"), "keydown", LEADING, (target, event) => event.key === "Enter" && lead(target));
 on($("#outcome"), "click", "[data-tab]", (button) => {
   press($$("[data-tab]"), button);
   for (const tab of ["result", "solving"]) $(`#${tab}`).hidden = tab !== button.dataset.tab;
@@ -112,3 +134,4 @@ $("#solver").addEventListener("submit", (event) => {
   outdate($("#solved"));
   solver.update();
 });
+whenMoved(follow);

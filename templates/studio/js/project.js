@@ -1,52 +1,97 @@
-// The open project. It lives in this tab; unsaved work is also kept in the working folder.
+// The open project, with all that can be undone. Each state is {document, units, sort, file}, and is never changed.
 
-import { $, notify, word } from "./dom.js";
-import { retrying } from "./pulse.js";
-import { Follower, ask } from "./server.js";
+import { amountOf, isSameUnit, own, spellingsIn } from "./cells.js";
+import { identified, layoutOf } from "./rows.js";
+import { calculationOf, inputOf, learn, unitOf } from "./schemas.js";
 
-const empty = () => ({ document: { project: {}, members: [] }, name: "", digest: "", row: 0, isDirty: false });
-export const project = empty();
-export const rows = () => project.document.members;
-export const current = () => rows()[project.row];
+const MOST_UNDONE = 300;
+const listeners = [];
+const [past, future] = [[], []];
+const asked = new WeakSet();
+let run = null;
 
-/** The current row first, then the other rows of its member: a repeated id and case is an error in each. */
-export function memberDocument() {
-  const entry = current();
-  const key = (each) => String(each.id ?? "").normalize("NFKC").trim();
-  return { members: [entry, ...rows().filter((each) => each !== entry && key(each) === key(entry))] };
+/** `units` are by column. `file` is shared by the states of one project: {name, digest, comments, saved}. */
+export function freshState(document = { project: {}, members: [] }, file = {}) {
+  const opened = { project: {}, ...document, members: document.members.map(identified) };
+  return { document: opened, units: {}, sort: null, file: { name: "", digest: "", comments: [], saved: opened, ...file } };
 }
 
-export const keeper = retrying(
-  new Follower({
-    request: () => ask("projects/keep", { state: project.isDirty ? project : null }),
-    fail: () => {}, // leaving the page then asks first
-    delay: 800,
-  }),
-);
+export let state = freshState();
+export const rows = () => layoutOf(state.document).rows;
+export const rowAt = (key) => layoutOf(state.document).byKey.get(key);
+export const isDirty = () => state.document !== state.file.saved;
+export const canUndo = () => past.length > 0;
+export const canRedo = () => future.length > 0;
 
-export function setDirty(isDirty) {
-  if (isDirty || project.isDirty) keeper.update();
-  project.isDirty = isDirty;
-  $("#project-name").textContent = project.name || word("untitled");
-  $("#unsaved").hidden = !isDirty;
+/** After an undo, listeners get {touched}: the members that it changed. */
+export const whenChanged = (listener) => listeners.push(listener);
+export const announce = (change = {}) => listeners.forEach((listener) => listener(change));
+
+/**
+ * `change` gives the parts of a state that differ. The keys typed into one field share a `typing`: each is then
+ * applied to the state before the first, so that they are one step, and a half-typed name or number leaves no mark.
+ */
+export function commit(change, { typing = null } = {}) {
+  const isSameRun = typing !== null && typing === run;
+  const before = isSameRun ? past.at(-1) : state;
+  const next = { ...before, ...change(before) };
+  if (!isSameRun) past.push(before);
+  if (past.length > MOST_UNDONE) past.shift();
+  [state, run, future.length] = [next, typing, 0];
+  announce();
+  learnAbout(state.document).then((isNew) => isNew && announce(), () => {}); // the verdicts say if the server is gone
 }
 
-export function replaceProject({ isDirty = false, ...parts } = {}) {
-  Object.assign(project, empty(), { isDirty: project.isDirty }, parts);
-  setDirty(isDirty);
+export function startWith(first) {
+  state = first;
+  announce();
 }
 
-export async function restoreProject() {
-  const own = JSON.parse(sessionStorage.getItem("project"));
-  const kept = own ? null : (await ask("projects/kept")).state;
-  replaceProject(own ?? kept ?? {});
-  if (kept) notify(word("restored"));
+function travel(from, to) {
+  if (!from.length) return;
+  const earlier = new Set(state.document.members);
+  to.push(state);
+  [state, run] = [from.pop(), null];
+  announce({ touched: state.document.members.filter((member) => !earlier.has(member)) });
 }
 
-addEventListener("pagehide", () => {
-  try {
-    sessionStorage.setItem("project", JSON.stringify(project));
-  } catch {
-    sessionStorage.removeItem("project"); // too large: the folder's copy serves
+export const undo = () => travel(past, future);
+export const redo = () => travel(future, past);
+
+/** Asks the server about the calculations, units and other keys of the members that it has not heard of. */
+export async function learnAbout(document, afresh = false) {
+  const fresh = layoutOf(document).rows.filter((row) => afresh || !asked.has(row.member));
+  const learnt = await learn({ calcs: fresh.map((row) => row.calc) }, afresh);
+  const [spellings, keys] = [new Set(), new Set()];
+  for (const row of fresh) {
+    for (const [key, cell] of Object.entries(row.cells)) {
+      if (inputOf(row.calc, key)) for (const spelling of spellingsIn(cell)) spellings.add(spelling);
+      else keys.add(key);
+    }
   }
-});
+  const more = await learn({ spellings: [...spellings], keys: [...keys] });
+  for (const row of fresh) asked.add(row.member);
+  return learnt || more;
+}
+
+/** The unit in which a bare number is typed, and shown, in this input's column. */
+export const unitFor = (input) => (input?.unit ? (unitOf(own(state.units, input.column)) ?? unitOf(input.unit)) : null);
+
+/** For each column, the unit that most of its cells are written in. */
+export function commonestUnits(document) {
+  const counts = new Map();
+  const count = (input, cell) => {
+    if (input.kind === "records" && Array.isArray(cell)) {
+      for (const record of cell) for (const field of input.fields) count(field, record?.[field.name]);
+    }
+    const unit = amountOf(input, cell)?.unit;
+    if (!unit) return;
+    const { written } = input.units.map(unitOf).find((each) => isSameUnit(each, unit)) ?? unit;
+    const found = counts.get(input.column) ?? new Map();
+    counts.set(input.column, found.set(written, (found.get(written) ?? 0) + 1));
+  };
+  for (const row of layoutOf(document).rows) {
+    for (const input of calculationOf(row.calc)?.inputs.values() ?? []) count(input, own(row.cells, input.name));
+  }
+  return Object.fromEntries([...counts].map(([column, found]) => [column, [...found].sort((a, b) => b[1] - a[1])[0][0]]));
+}

@@ -5,10 +5,12 @@ import { ask } from "./server.js";
 
 const EVERY_MS = 2000;
 const changeListeners = [];
+const pulseListeners = [];
 const retried = [];
 let known;
 
 export const whenRulesChange = (listener) => changeListeners.push(listener);
+export const whenPulsed = (listener) => pulseListeners.push(listener);
 
 /** A follower that got no answer asks again while the server is there. */
 export function retrying(follower) {
@@ -23,6 +25,7 @@ export async function pulse() {
   const hasChanged = known !== undefined && known !== answer.rules;
   known = answer.rules;
   if (hasChanged) for (const listener of changeListeners) listener();
+  for (const listener of pulseListeners) listener(answer);
   for (const follower of retried) follower.retry();
 }
 

@@ -2,7 +2,7 @@
 
 import { clear, confirm, converse, fieldsOf } from "./dialogs.js";
 import { $, $$, download, filter, notify, on, outdate, put, putFailure, reporting, showFailure, word } from "./dom.js";
-import { adoptFile, changeText, draftKeeper, edit, holdOn, isDirty, recheckDraft } from "./draft.js";
+import { adoptFile, draftKeeper, edit, holdOn, isDirty, recheckDraft } from "./draft.js";
 import { filler, lockEditor, preferForm, showEdit, unlockEditor } from "./editor.js";
 import { pulse, retrying, whenRulesChange } from "./pulse.js";
 import { Follower, ask } from "./server.js";
@@ -118,7 +118,7 @@ function reopen() {
 }
 
 async function save() {
-  put($("#to-sign"), $("#gist").innerHTML.replaceAll(' id="changes"', ""));
+  put($("#to-sign"), ($("#gist").innerHTML + ($("#failing")?.outerHTML ?? "")).replaceAll(/ id="(changes|failing)"/g, ""));
   fieldsOf("sign").reason.value = "";
   await keepDraft();
   const isSaved = await converse("sign", async (values) => {
@@ -160,32 +160,12 @@ async function newPack() {
   location.hash = `rules/${encodeURIComponent(made.file)}`;
 }
 
-async function showKind() {
-  const { kind, target } = fieldsOf("clause");
-  for (const part of $$("[data-kinds]")) part.hidden = !part.dataset.kinds.includes(kind.value);
-  if (kind.value === "amendment" && !target.options.length) put(target, (await ask("additions/targets")).html);
-}
-
-async function addClause() {
-  await keepDraft();
-  clear("clause");
-  put(fieldsOf("clause").target, "");
-  await showKind();
-  const added = await converse("clause", (typed) => ask("additions/clause", { edit, typed }));
-  if (!added) return;
-  edit.subject = added.subject;
-  changeText(added.text);
-  showEdit();
-}
-
 on(place, "click", "#save-rules", reporting(save));
 on(place, "click", "#discard-draft, [data-does=reload]", reporting(discard));
 on(place, "click", "[data-does=download-draft]", () => download(new Blob([edit.text]), `${edit.file.split("/").pop()}.txt`));
 on(place, "click", "#undo", reporting(undo));
 on(place, "click", "#new-pack", reporting(newPack));
-on(place, "click", "[data-does=add-clause]", reporting(addClause));
 on(place, "click", "a[href^='#rules/']", (link) => link.hash === location.hash && dispatchEvent(new Event("hashchange")));
-fieldsOf("clause").kind.addEventListener("change", reporting(showKind));
 $("#find-rule").addEventListener("input", (event) => filter(list, event.target.value));
 document.addEventListener("subject", () => marked === `${edit.file} ${edit.subject}` || markSubject());
 

@@ -10,12 +10,13 @@ from fastapi import APIRouter, Body
 from kijun.graph.rulebook import Rulebook
 from kijun.lookup.compare import compare
 from kijun.lookup.compare_plot import plot
+from kijun.lookup.originals import Originals
 from kijun.lookup.pages import Links, Pages
 from kijun.lookup.references import candidates, find_clauses
 from kijun.lookup.search import SearchIndex
 from kijun.problems import refusal, suggest
-from kijun.studio.controls import control_of
 from kijun.studio.request_context import Answer, Visit, Visiting, Word, link
+from kijun.studio.schemas import input_schema, spellings_in, unit_schemas
 from kijun.text import Text
 
 router = APIRouter(prefix="/clauses")
@@ -24,13 +25,27 @@ _MOST_HITS = 20
 
 
 def pages_of(visit: Visit, book: Rulebook) -> Pages:
-    return visit.desk.kept(f"pages {visit.lang}", book, lambda: Pages(book, visit.lang, _LINKS))
+    originals = _originals(visit, book)
+    return visit.desk.kept(f"pages {visit.lang}", (book, originals), lambda: Pages(book, visit.lang, _LINKS, originals))
+
+
+def _originals(visit: Visit, book: Rulebook) -> Originals | None:
+    """Those of --sources, or else of `sources` in the working folder. They are read again when that folder changes."""
+    folder = visit.desk.sources or visit.desk.workspace.folder.inside("sources")
+    if not folder.is_dir():
+        return None
+    return visit.desk.kept("originals", (book, folder.stat().st_mtime_ns), lambda: Originals(book, folder))
 
 
 @router.post("/page")
 def page(kind: Word, name: Word, visit: Visiting) -> Answer:
     with visit.desk.book() as book:
-        return {"html": _page(visit, book, kind, name)}
+        if kind != "topic":
+            return {"html": _page(visit, book, kind, name), "inputs": []}
+        controls = list(compare(book, name).inputs.values())
+        inputs = [input_schema(each, visit.lang) for each in controls]
+        html = visit.html("clauses/topic.html", name=name, controls=controls)
+        return {"html": html, "inputs": inputs, "units": unit_schemas(spellings_in(inputs))}
 
 
 def _page(visit: Visit, book: Rulebook, kind: str, name: str) -> str:
@@ -38,7 +53,9 @@ def _page(visit: Visit, book: Rulebook, kind: str, name: str) -> str:
     match kind:
         case "clause":
             block = find_clauses(book, name)[0]
-            return visit.html("clauses/clause.html", block=block, page=pages.clause(block))
+            originals = _originals(visit, book)
+            unquoted = originals.problems([block.pack]) if originals else None
+            return visit.html("clauses/clause.html", block=block, page=pages.clause(block), unquoted=unquoted)
         case "pack" if name in book.packs:
             return pages.pack(book.packs[name])
         case "pack":
@@ -52,9 +69,6 @@ def _page(visit: Visit, book: Rulebook, kind: str, name: str) -> str:
             return pages.errata(list(book.packs.values()))
         case "topics":
             return pages.topics()
-        case "topic":
-            controls = [control_of(each) for each in compare(book, name).inputs.values()]
-            return visit.html("clauses/topic.html", name=name, controls=controls)
     return pages.packs()
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Body
@@ -17,7 +18,7 @@ from kijun.editing.highlight import highlights
 from kijun.language.statements import Block
 from kijun.lookup.provisions import provisions_of
 from kijun.lookup.typeset_clause import ClauseSetter
-from kijun.problems import KijunError
+from kijun.problems import KijunError, Problem
 from kijun.studio.project import Document
 from kijun.studio.reading import Reader
 from kijun.studio.request_context import Answer, Visit, Visiting, Word
@@ -68,6 +69,7 @@ def form(edit: Editing, visit: Visiting) -> Answer:
             "rules/form.html",
             file=edit.file,
             subject=subject,
+            block=owner if isinstance(owner, Block) else None,
             parts=laid_out(owner) if owner else {},
             is_broken=is_broken,
             read=Reader(draft.book, owner, visit.lang),
@@ -95,7 +97,7 @@ def fill(edit: Editing, typed: Annotated[dict[str, str], Body()], visit: Visitin
 
 @router.post("/check")
 def check(edit: Editing, visit: Visiting) -> Answer:
-    """The quick half of what follows typing."""
+    """What follows typing first: the errors in the clauses that changed."""
     with visit.desk.draft(edit.file, edit.text) as draft:
         saved, subject = (
             visit.desk.workspace.file(edit.file),
@@ -105,23 +107,52 @@ def check(edit: Editing, visit: Visiting) -> Answer:
         conflict = (
             list(difflib.unified_diff(saved.text.split("\n"), edit.text.split("\n"), n=1))[2:] if is_conflict else None
         )
-        own = [each for each in draft.problems if each.file == edit.file]
-        return {
-            "lines": list(_coloured(edit.text)),
-            "marks": {each.line or 1: each.cause.get(visit.lang) for each in reversed(own)},
-            "findings": visit.html("rules/findings.html", problems=draft.problems, conflict=conflict),
-            "can_save": not (draft.problems or is_conflict),
+        return _findings(visit, edit, draft.near_problems, conflict) | {
             "subject": subject.key if subject else "",
             "typeset": _typeset(visit, draft, subject),
         }
 
 
+def _findings(visit: Visit, edit: Edit, problems: list[Problem], conflict: list[str] | None = None) -> Answer:
+    own = [each for each in problems if each.file == edit.file]
+    return {
+        "lines": list(_coloured(edit.text)),
+        "marks": {each.line or 1: each.cause.get(visit.lang) for each in reversed(own)},
+        "findings": visit.html("rules/findings.html", problems=problems, conflict=conflict),
+        "is_sound": not problems and conflict is None,
+    }
+
+
 @router.post("/review")
 def review(edit: Editing, document: Document, visit: Visiting) -> Answer:
-    """The slow half: what the change does."""
-    with visit.desk.draft_apart(edit.file, edit.text) as draft:
-        effects = draft.effects(document.read) if document.members else None
-        return {"html": visit.html("rules/review.html", draft=draft, effects=effects, most_listed=_MOST_LISTED)}
+    """Then what changes, and whose verdict flips."""
+    with visit.desk.draft(edit.file, edit.text) as draft:
+        effects = None
+        with suppress(KijunError):  # the sweep says why their calculations do not load
+            effects = draft.effects(document.read) if document.members else None
+        html = visit.html(
+            "rules/review.html", draft=draft, effects=effects, unapplied=_unapplied(draft), most_listed=_MOST_LISTED
+        )
+        return {"html": html}
+
+
+def _unapplied(draft: Draft) -> list[Block]:
+    """New clauses with checks that no calculation performs."""
+    new = [draft.book.block(each) for each in draft.reached if draft.old.block(each) is None]
+    users = [block for block in map(draft.book.block, draft.reached) if block]
+    performed = [draft.book.performed_block(name, b) for b in users for line in b.performs for name in line.names]
+    return [b for b in new if b and b.checks and not (b.is_calc or b.extends or b in performed)]
+
+
+@router.post("/sweep")
+def sweep(edit: Editing, visit: Visiting) -> Answer:
+    """Last, every clause that it can reach, with their examples. The page asks until this has the `html`."""
+    with visit.desk.sweep(edit.file, edit.text) as swept:
+        draft = swept.draft
+        if not swept.advance():
+            return {"done": swept.done, "of": len(draft.reached)}
+        html = visit.html("rules/swept.html", draft=draft, most_listed=_MOST_LISTED)
+        return _findings(visit, edit, draft.problems) | {"html": html}
 
 
 def _coloured(text: str) -> Iterator[str]:
