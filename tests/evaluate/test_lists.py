@@ -144,3 +144,10 @@ def test_a_requirement_under_a_loop_holds_although_no_value_of_the_loop_is_neede
         "right": column_of(5.0),
     }
     assert Trace(Batch(book.calculation("statics.lever_rule"), 1, lever), 0).status.word == "error"
+
+
+def test_each_list_numbers_its_own_items(make_book):
+    loops = 'for each ps\n    c [m] "C" = b\n  for each ps where c > 1 [m] as big\n    n "N" = position\n'
+    example = 'example "E"\n    given ps = ({b = 1 [m]}, {b = 2 [m]}, {b = 3 [m]})\n    expect big.n = (1, 2)\n'
+    rules = make_book(f"{HEAD}  {loops}  {example}", 2)
+    assert [each.problems for each in run_examples(rules, rules.block("9", "test"))] == [()]

@@ -135,7 +135,9 @@ def test_each_member_of_a_bridge_agrees_with_a_dense_sweep(member, layout, by_ve
         return 1.2 * sweeps.capacity(*part, 1, 2)[2]
 
     def dead(line):
-        return (432 + 100) * sweeps.across(line, *deck).sum() + 110 * sweeps.across(line, *road).sum() + 90 * line(deck[1])
+        return (
+            (432 + 100) * sweeps.across(line, *deck).sum() + 110 * sweeps.across(line, *road).sum() + 90 * line(deck[1])
+        )
 
     def wheeled(line, count):
         share = sweeps.worst_wheels(line, *road, track, count) / 2

@@ -35,8 +35,11 @@ def block_rows(calculation: Calculation) -> int:
 class Results:
     """`results["sigma_c"]`, `results.status` and `results.ratio` are NumPy arrays with a row for each member."""
 
-    def __init__(self, batch: Batch, keep: Sequence[str] | None = None) -> None:
-        """`keep` names the values to store at once, in place of the calculation's results. Others cost a second run."""
+    def __init__(self, batch: Batch, keep: Sequence[str] | None = None, *, with_notices: bool = False) -> None:
+        """`keep` names the values to store at once, in place of the calculation's results. Others cost a second run.
+
+        So do the notices, unless they are asked for here.
+        """
         self.batch, self.calculation = batch, batch.calculation
         size, checks = batch.size, batch.calculation.checks
         kept = [name for name in (self.calculation.results if keep is None else keep) if not self._is_list(name)]
@@ -48,7 +51,8 @@ class Results:
         values = Gathered(kept, size, np.float64)
         self._values = dict.fromkeys(kept, values)
         self._notes = [(bad.rows, Fault(Status.ERROR, bad.field, bad.cause, bad.mend)) for bad in batch.bad]
-        for rows, frame, judgement in self._blocks():
+        self._notices: dict[Notice, list[Rows]] | None = {} if with_notices else None
+        for rows, frame, judgement in self._blocks(for_notices=with_notices):
             self._status.add("", rows, judgement.status)
             for name in checks:
                 self._checks.add(name, rows, judgement.checks[name])
@@ -57,6 +61,9 @@ class Results:
             for name in values.names:
                 values.add(name, rows, _numbers(frame, judgement, name))
             self._notes += [(rows.start + where, fault) for where, fault in needed_notes(frame)]
+            if self._notices is not None:
+                for mask, notice in notices_in(frame, judgement):
+                    self._notices.setdefault(notice, []).append(rows.start + np.flatnonzero(mask))
 
     def _blocks(self, *, for_notices: bool = False) -> Iterator[tuple[slice, Frame, Judgement]]:
         batch = self.batch
@@ -181,11 +188,10 @@ class Results:
         return standings
 
     def notices(self) -> list[tuple[Rows, Notice]]:
-        """Each notice once, with its rows. This costs a second run."""
-        grouped: dict[Notice, list[Rows]] = {}
-        for rows, frame, judgement in self._blocks(for_notices=True):
-            for mask, notice in notices_in(frame, judgement):
-                grouped.setdefault(notice, []).append(rows.start + np.flatnonzero(mask))
+        """Each notice once, with its rows."""
+        if self._notices is None:
+            return Results(self.batch, (), with_notices=True).notices()
+        grouped = {notice: list(parts) for notice, parts in self._notices.items()}
         for where, words in self.batch.notices:
             grouped.setdefault(Notice("reader", "", words), []).append(where)
         return [

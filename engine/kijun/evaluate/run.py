@@ -44,7 +44,11 @@ class Run:
     def __init__(self, members: Members, keep: Sequence[str] | None = None) -> None:
         self.members = members = resolved(members)
         self.results = [
-            Results(group.batch, keep and [name for name in keep if name in group.batch.calculation.values])
+            Results(
+                group.batch,
+                keep and [name for name in keep if name in group.batch.calculation.values],
+                with_notices=True,
+            )
             for group in members.groups
         ]
 

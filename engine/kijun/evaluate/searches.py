@@ -17,13 +17,13 @@ from kijun.evaluate.ragged import Ragged
 from kijun.graph.nodes import Search
 from kijun.members.columns import Floats, Mask, Rows
 
-PARTS = 16  # of a stretch, and then of the bracket around a peak, which so narrows eightfold in a round
-_ROUNDS = 5
+PARTS = 16  # of a stretch
+_FINE_PARTS = 32  # of the bracket around a peak, which so narrows sixteenfold in a round
+_ROUNDS = 3  # few and wide, because for one member a round costs the same however many places it tries
 _NUDGE = 1 / 256  # of a part: a peak at the end of a stretch is there if the formula falls from it over this
 _INSIDE = 1e-7  # of the interval: well beyond what comparisons allow, and far below what is printed
-_FIRST_POINTS = 512  # tried at once, until it is known how many items each place has
+_FIRST_POINTS = 1_024  # tried at once, until it is known how many items each place has
 _ROWS_AT_ONCE = 200_000  # places and their items, which bounds the memory
-_SHARES = np.linspace(0, 1, PARTS + 1)
 
 
 @dataclass(frozen=True)
@@ -50,44 +50,36 @@ def stretches_of(cursor: Cursor, node: Search) -> Stretches:
 
     objective = _Objective(cursor, node)
 
-    def scores(stretches: Rows, places: Floats, *, may_fail: bool = False) -> Floats:
+    def scores(stretches: Rows, places: Floats, optional: int = 0) -> Floats:
+        may_fail = np.broadcast_to(np.arange(places.shape[1]) < optional, places.shape).ravel()
         return objective.scores(np.repeat(owner[stretches], places.shape[1]), places.ravel(), may_fail).reshape(
             places.shape
         )
 
-    every = np.arange(count)
-    low, high = start + margin, end - margin
-    places = _between(low, high)
-    tried = scores(every, places)
+    every, low, high = np.arange(count), start + margin, end - margin
+    nudge, places = (high - low) / PARTS * _NUDGE, _between(low, high, PARTS)
+    # A break itself prints better than a place just beside it. The formula need not be defined there.
+    ends = np.column_stack([start, end])
+    first = scores(every, np.column_stack([ends, low + nudge, high - nudge, places]), optional=2)
+    at_ends, nudged, tried = np.hsplit(first, [2, 4])
     walled = np.pad(tried, ((0, 0), (1, 1)), constant_values=-np.inf)
     stretch, column = np.nonzero((tried > walled[:, :-2]) & (tried >= walled[:, 2:]))
-    place, score = places[stretch, column], tried[stretch, column]
-    step, active = ((high - low) / PARTS)[stretch], np.arange(len(stretch))
-    inward = np.select([column == 0, column == PARTS], [1, -1], 0)
-    if len(ends_reached := np.flatnonzero(inward)):
-        nudged = scores(stretch[ends_reached], (place + inward * step * _NUDGE)[ends_reached, None])[:, 0]
-        active = np.delete(active, ends_reached[nudged <= score[ends_reached]])
-    for _ in range(_ROUNDS):
-        if not len(active):
-            break
-        own = stretch[active]
+    place, score, step = places[stretch, column], tried[stretch, column], ((high - low) / PARTS)[stretch]
+    active = np.flatnonzero((column % PARTS != 0) | (nudged[stretch, column // PARTS] > score))
+    own = stretch[active]
+    for _ in range(_ROUNDS if len(active) else 0):
         left, right = (
             np.maximum(place[active] - step[active], low[own]),
             np.minimum(place[active] + step[active], high[own]),
         )
-        places = _between(left, right)[:, 1:-1]
+        places = _between(left, right, _FINE_PARTS)[:, 1:-1]
         tried = scores(own, places)
         best = np.arange(len(own)), tried.argmax(axis=1)
         gains = tried[best] > score[active]
-        place[active[gains]], score[active[gains]], step[active] = (
-            places[best][gains],
-            tried[best][gains],
-            (right - left) / PARTS,
-        )
-    # A break itself prints better than a place just beside it. The formula need not be defined there.
-    ends = np.column_stack([start, end])
+        place[active[gains]], score[active[gains]] = places[best][gains], tried[best][gains]
+        step[active] = (right - left) / _FINE_PARTS
     stretch = np.concatenate([np.repeat(every, 2), stretch])
-    place, score = np.append(ends, place), np.append(scores(every, ends, may_fail=True), score)
+    place, score = np.append(ends, place), np.append(at_ends, score)
     order = np.lexsort((place, stretch))
     place, score = _first_best(Ragged.packed(np.bincount(stretch, minlength=count)), place[order], score[order])
     return Stretches(spans, start, end, place, score)
@@ -113,8 +105,9 @@ def _cut(cursor: Cursor, node: Search) -> tuple[Ragged, Floats, Floats, Floats]:
     return Ragged.packed(points.kept(kept)), start[kept], end[kept], (margin * is_stretch)[kept]
 
 
-def _between(left: Floats, right: Floats) -> Floats:
-    return np.outer(left, 1 - _SHARES) + np.outer(right, _SHARES)
+def _between(left: Floats, right: Floats, parts: int) -> Floats:
+    shares = np.linspace(0, 1, parts + 1)
+    return np.outer(left, 1 - shares) + np.outer(right, shares)
 
 
 @dataclass
@@ -123,24 +116,24 @@ class _Objective:
     node: Search
     points_at_once: int = _FIRST_POINTS
 
-    def scores(self, owners: Rows, places: Floats, may_fail: bool) -> Floats:
+    def scores(self, owners: Rows, places: Floats, may_fail: Mask) -> Floats:
         scores, first = np.empty(len(places)), 0
         while first < len(places):
             part = slice(first, first + self.points_at_once)
-            scores[part], first = self._tried(owners[part], places[part], may_fail), part.stop
+            scores[part], first = self._tried(owners[part], places[part], may_fail[part]), part.stop
         return scores
 
-    def _tried(self, owners: Rows, places: Floats, may_fail: bool) -> Floats:
+    def _tried(self, owners: Rows, places: Floats, may_fail: Mask) -> Floats:
         cursor, node = self.cursor, self.node
         rows = owners if cursor.rows is None else cursor.rows[owners]
         trial = cursor.frame.trial(rows, node.unknown, cursor.step, repeats_rows=True)
         guess = trial.at(places)
         value = guess.evaluate(node.objective)
         self.points_at_once = max(PARTS, _ROWS_AT_ONCE * len(places) // max(trial.widest, 8 * len(places)))
-        if guess.codes is not None and not may_fail:
-            trial.report((guess.codes > 0) & pick(cursor.sound, owners))
+        if guess.codes is not None and (failures := guess.codes * ~may_fail).any():
+            trial.report((failures > 0) & pick(cursor.sound, owners))
             codes = np.zeros(cursor.size, np.uint8)
-            np.maximum.at(codes, owners, guess.codes)
+            np.maximum.at(codes, owners, failures)
             cursor.mark(codes)
         return np.where(guess.sound, value if node.sense == "greatest" else -value, -np.inf)
 

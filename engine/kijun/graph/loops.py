@@ -99,9 +99,11 @@ class Loops:
         if own := (full.name != skip and self.holder(copy, site, full)) or self._names.declared(copy, site, full):
             return own
         repeat = self._repeat(copy, site, loop)
+        source = self._sources.get(repeat)
         is_variable = any(each.name == name.name for each, _ in self._lines[repeat].numbers)
-        found = self._drawn[repeat](name) if drawn or is_variable else None
-        if name.name == POSITION and not (found or self._drawn[repeat](name)):
+        # Each list numbers its own items, unless the rules have taken the word for something else.
+        is_taken = is_variable or (source and source.holder and name.name in source.holder.names)
+        if name.name == POSITION and not is_taken:
             line = ValueLine(
                 span=self.spans[repeat],
                 name=full.name,
@@ -111,7 +113,7 @@ class Loops:
                 symbol="No.",
             )
             return self._names.of_item(copy, replace(site, loop=loop), line, Typed(n.Position()))
-        return found
+        return self._drawn[repeat](name) if drawn or is_variable else None
 
     def _repeat(self, copy: Copy, site: Site, loop_name: str) -> str:
         found = self._library.loop(site, loop_name)
