@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
+from typing import Any
 
-from lark import Token, Transformer, v_args
+from lark import Token, Tree
 
 from kijun.dates import parse_date
 from kijun.language import formulas as f
@@ -28,11 +29,19 @@ def quote(text: str) -> str:
     return '"' + re.sub(r'(["\\])', r"\\\1", " ".join(text.splitlines())) + '"'
 
 
-@v_args(inline=True)
-class FormulaBuilder(Transformer[Token, object]):
+class FormulaBuilder:
     def __init__(self, span: Span) -> None:
-        super().__init__(visit_tokens=False)
         self.span = span
+
+    def built(self, tree: Tree[Token]) -> Any:
+        """lark's own Transformer does the same, but wraps each method anew for every node, a third of all parsing."""
+        parts = [self.built(child) if isinstance(child, Tree) else child for child in tree.children]
+        method = getattr(self, tree.data, None)
+        return method(*parts) if method else self.unnamed(str(tree.data), parts)
+
+    def unnamed(self, rule: str, parts: list[Any]) -> Any:
+        """For a rule that has no method."""
+        return tuple(parts)
 
     def at(self, token: Token) -> Span:
         start = self.span.start + (token.start_pos or 0)

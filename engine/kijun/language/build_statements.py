@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lark import Token, v_args
-from lark.exceptions import VisitError
+from lark import Token
 
 from kijun.language import formulas as f
 from kijun.language import statements as s
@@ -16,7 +15,6 @@ from kijun.language.loops import named_loop, read_loop
 from kijun.language.notes import Note, read_origin
 from kijun.language.parser import parse_tree
 from kijun.language.source import Span, error_at
-from kijun.problems import KijunError
 from kijun.text import Text
 from kijun.units import DATE, PURE, Unit
 
@@ -35,12 +33,7 @@ class Part(NamedTuple):
 
 
 def parse_statement(span: Span, start: str) -> Any:
-    try:
-        return _StatementBuilder(span).transform(parse_tree(span, start))
-    except VisitError as error:
-        if isinstance(error.orig_exc, KijunError):
-            raise error.orig_exc from None
-        raise
+    return _StatementBuilder(span).built(parse_tree(span, start))
 
 
 def _new_name(name: f.Name) -> str:
@@ -53,12 +46,11 @@ def _new_name(name: f.Name) -> str:
     return name.name
 
 
-@v_args(inline=True)
 class _StatementBuilder(FormulaBuilder):
-    def __default__(self, data: str, children: list[Any], meta: object) -> Part | tuple[Any, ...]:
-        if data in ("names", "refs", "keys", "notes", "orders", "order", "bindings", "binding"):
-            return tuple(children)
-        return Part(str(data), children)
+    def unnamed(self, rule: str, parts: list[Any]) -> Any:
+        if rule in ("names", "refs", "keys", "notes", "orders", "order", "bindings", "binding"):
+            return super().unnamed(rule, parts)
+        return Part(rule, parts)
 
     def note(self, word: f.Name, argument: Token | f.Name | None = None) -> Note:
         if isinstance(argument, Token):
