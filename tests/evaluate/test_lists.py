@@ -9,6 +9,7 @@ import pytest
 from kijun.evaluate import insight
 from kijun.evaluate.as_json import member_json
 from kijun.evaluate.examples import example_members, run_examples
+from kijun.evaluate.frame import Frame
 from kijun.evaluate.results import Results
 from kijun.evaluate.run import MemberResult
 from kijun.evaluate.trace import Trace, column_of
@@ -151,3 +152,11 @@ def test_each_list_numbers_its_own_items(make_book):
     example = 'example "E"\n    given ps = ({b = 1 [m]}, {b = 2 [m]}, {b = 3 [m]})\n    expect big.n = (1, 2)\n'
     rules = make_book(f"{HEAD}  {loops}  {example}", 2)
     assert [each.problems for each in run_examples(rules, rules.block("9", "test"))] == [()]
+
+
+def test_a_member_keeps_its_own_records_when_others_read_theirs_first(make_book):
+    rules = make_book(f'{HEAD}  total [m] "T" = sum(ps.b)\n', 2)
+    columns = {"ps": Column.of_items(np.array([1, 1]), {"b": Column(np.array([2.0, 5]))})}
+    frame = Frame(rules.calculation("test:9"), 2, columns)
+    frame.get("ps", np.array([1]), "")
+    assert frame.get("total", None, "")[0].tolist() == [2, 5]

@@ -51,8 +51,12 @@ class Ragged:
 
     def with_rows(self, rows: Rows, part: Ragged) -> Ragged:
         starts, lengths = self.starts.copy(), self.lengths.copy()
-        starts[rows], lengths[rows] = len(self.values) + part.offsets, part.lengths
-        return Ragged(starts, lengths, np.concatenate([self.values, part.flat] if len(part.values) else [self.values]))
+        lengths[rows] = part.lengths
+        if not len(part.values):  # records: their starts point into columns held elsewhere
+            starts[rows] = part.starts
+            return Ragged(starts, lengths, self.values)
+        starts[rows] = len(self.values) + part.offsets
+        return Ragged(starts, lengths, np.concatenate([self.values, part.flat]))
 
     # Below, the items of these rows are taken in order, end to end.
 
