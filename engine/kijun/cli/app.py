@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 import gc
 import importlib
-import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -63,14 +62,23 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     terminal.prepare()
     try:
+        _run(arguments)
+    except OSError as error:
+        if not terminal.is_closed_pipe(error):
+            raise
+        terminal.fall_silent()
+        sys.exit(1)
+
+
+def _run(arguments: list[str]) -> None:
+    try:
         try:
             refuse_repeats(arguments)
             build_app(arguments)(arguments, prog_name="kijun")
         finally:
             sys.stdout.flush()
     except KijunError as error:
+        if isinstance(error.__cause__, OSError) and terminal.is_closed_pipe(error.__cause__):
+            raise error.__cause__ from None  # met while a file was being written, and blamed on that file
         terminal.tell(error.render(terminal.language()))
         sys.exit(2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)

@@ -15,7 +15,7 @@ from kijun.cli.messages import tell_once
 from kijun.cli.options import AsJson, Calc, Columns, Lang, MembersFile, Rules
 from kijun.evaluate.as_json import FORMAT, member_json
 from kijun.evaluate.run import Run
-from kijun.files import write_file
+from kijun.files import NotReplacedError, write_file
 from kijun.graph.rulebook import Rulebook
 from kijun.members.assemble import Source
 from kijun.members.read import open_members
@@ -112,9 +112,16 @@ def check(
         else:
             for _ in runs:
                 pass
+        not_replaced = None
+        try:
+            stack.close()
+        except NotReplacedError as error:  # the results were kept under another name, and their warnings still count
+            not_replaced = error
     if not as_json:
         _say(listing)
     tell_once(source.notes, listing.messages)
+    if not_replaced:
+        raise not_replaced
     if output is not None:
         terminal.tell(Text(f"{output} に書き出しました。", f"Wrote {output}."))
     elif not (listing.is_whole or as_json):

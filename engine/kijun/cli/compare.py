@@ -112,14 +112,14 @@ def _write(book: Rulebook, comparison: Comparison, output: Path, low: str | None
             raise refusal(
                 output, cause, Text("--set、--from、--to を見直してください。", "Check --set, --from and --to.")
             )
-        write_file(output, drawn.svg)
+        write_file(output, drawn.svg, rescue=True)
     else:
         from kijun.lookup.pages import NO_LINKS, Pages
         from kijun.report.fonts import Fonts
 
         pages = Pages(book, lang, NO_LINKS)
         body = pages.comparison(comparison, drawn)
-        write_file(output, pages.document(comparison.topic.label, body, Fonts([body]).css()))
+        write_file(output, pages.document(comparison.topic.label, body, Fonts([body]).css()), rescue=True)
     for legend in drawn.left_out:
         terminal.tell(Text("図にないもの: ", "Not plotted: ") + legend)
     terminal.tell(Text(f"{output} を書き出しました。", f"Wrote {output}."))

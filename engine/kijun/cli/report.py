@@ -96,8 +96,10 @@ def report_command(
     options = Options(lang=lang.value, units=units.value, detail=detail.value, wanted=wanted, templates=templates)
     with terminal.progress(Text("計算書を作成中", "Writing the report")) as advance:
         report = sealed(make_report(members, book, options, output.suffix, advance))
-    write_file(output, report.content)
-    tell_about(report.run, *report.warnings)
+    try:
+        write_file(output, report.content, rescue=True)
+    finally:
+        tell_about(report.run, *report.warnings)
     if as_json:
         terminal.say_json(solution_json(report.solution) if report.solution else results_json(report.run))
     else:

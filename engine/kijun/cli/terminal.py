@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import json
 import locale
@@ -34,6 +35,23 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
     char = error.object[error.start]
     plain = _STAND_INS.get(char) or unicodedata.normalize("NFKC", char)
     return plain if plain.isascii() else ascii(char)[1:-1], error.start + 1
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the program that read our output has gone. Windows says so with EINVAL, which has other causes too."""
+    if error.errno == errno.EINVAL and error.filename is None and sys.platform == "win32":
+        try:
+            for stream in (sys.stdout, sys.stderr):
+                print(file=stream, flush=True)
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
+
+
+def fall_silent() -> None:
+    """So that what is still buffered does not fail again as Python exits."""
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def choose_language(lang: str | None) -> None:

@@ -10,7 +10,7 @@ from string import Template
 
 from kijun.editing.changes import toml_string
 from kijun.editing.typed_text import plain_words
-from kijun.files import bundled, write_file
+from kijun.files import bundled, patiently, write_file
 from kijun.graph.folders import built_in_packs
 from kijun.graph.pack import Pack
 from kijun.problems import refusal
@@ -61,7 +61,7 @@ def _create(folder: Path, files: Mapping[str, bytes]) -> None:
         scratch.mkdir(parents=True)
         for path, content in files.items():
             write_file(scratch / path, content)
-        scratch.rename(folder)
+        patiently(lambda: scratch.rename(folder))
     except OSError as error:
         cause = Text(f"作れません（{error.strerror}）。", f"Cannot be made ({error.strerror}).")
         raise refusal(

@@ -22,7 +22,7 @@ _FROM_USERS = ("id", "case", "calc", "problems", "notices")  # the others start 
 
 @contextmanager
 def writing(path: Path) -> Iterator[Add]:
-    with replacing(path) as scratch:
+    with replacing(path, rescue=True) as scratch:
         suffix = path.suffix.lower()
         if suffix == ".xlsx":
             from kijun.tables.results_sheet import sheet_writer as writer

@@ -1,0 +1,3 @@
+@echo off
+"%~dp0runtime\python.exe" -m kijun %*
+exit /b %errorlevel%
