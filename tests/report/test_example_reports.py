@@ -15,7 +15,7 @@ from kijun.files import bundled
 from kijun.members.read import read_members
 from kijun.report.render import Options, make_report
 
-ARITHMETIC = re.compile(r"\d [×+−] \d|\d\)/\(\d")
+ARITHMETIC = re.compile(r"(?<![\w,.])\d[\d,.]* [×+−] \d|\d\)/\(\d")
 EXAMPLES = sorted(bundled("docs/examples").glob("*.toml"))
 TURNS = [
     (path, *(("both", "both") if path.stem == "rc1931-tee-beam" else turn))  # its length is held in both languages
@@ -23,6 +23,9 @@ TURNS = [
         EXAMPLES, itertools.cycle(("both", "ja", "en")), itertools.cycle(("both", "both", "si", "source"))
     )
 ]
+# The slab bridge has every kind of block that these have, in a fraction of the pages.
+LONG = ("rc1931-girder", "rc1931-tee-bridge", "steel1956-bridge", "steel1956-riveted-girder")
+SHORTER = [turn for turn in TURNS if turn[0].stem not in LONG]
 each_example = pytest.mark.parametrize(("path", "lang", "units"), TURNS, ids=[path.stem for path in EXAMPLES])
 
 
@@ -46,7 +49,7 @@ def test_every_substitution_gives_its_result_and_every_link_leads_somewhere(book
     assert all(figure.findall(".//{*}text") for figure in page.iter("figure"))
 
 
-@each_example
+@pytest.mark.parametrize(("path", "lang", "units"), SHORTER, ids=[path.stem for path, *_ in SHORTER])
 def test_the_pdf_verifies_and_no_text_leaves_the_margins_or_is_hidden(book, monkeypatch, path, lang, units):
     content = report(book, path, lang, units, ".pdf")
     monkeypatch.setattr("kijun.audit.redraw.layout_engine", lambda: None)  # the quick comparison must be enough

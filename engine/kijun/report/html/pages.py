@@ -23,8 +23,8 @@ from kijun.typeset.symbols import words_html
 PART_SIZE = 7000
 PART_ROWS = 300
 _LAST_PAGE = 200  # the least that the last page of a part is left with
-_NEARLY_A_PAGE = 165, 240  # mm, of 259: in a run of members of this length, each gets a page
-_FEW_MEMBERS = 3
+_NEARLY_A_PAGE = 165, 230  # mm, of 259: in a run of members of this length, each gets a page
+_FEW_MEMBERS = 10
 _FOLIO = re.compile(r' data-folio="([^"]*)">0+')
 _ISO_DATE = re.compile(r"[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])")
 
