@@ -13,14 +13,15 @@ from xml.etree import ElementTree
 import noto_cjk_sans_jp_regular
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
+from kijun.report.word.runs import clean
+
 Point = tuple[float, float]
 _PER_MM, _FINER = 12, 2  # pixels, about 300 to the inch; drawn finer and reduced, which smooths the lines
 _POINT = re.compile(r"(-?[\d.]+) (-?[\d.]+)")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def png_of(svg: str) -> bytes:
-    root = ElementTree.fromstring(_NOT_XML.sub("", svg))
+    root = ElementTree.fromstring(clean(svg))
     left, top, width, height = map(float, root.attrib["viewBox"].split())
     scale = _PER_MM * _FINER
     image = Image.new("L", (math.ceil(width * scale), math.ceil(height * scale)), 255)

@@ -17,7 +17,7 @@ from kijun.report.pieces import citations, clause_anchor, mark_runs
 from kijun.text import Text
 from kijun.typeset.html import Html, width
 from kijun.typeset.omml import omml
-from kijun.typeset.symbols import NBSP
+from kijun.typeset.symbols import NBSP, ems
 
 TAB, BREAK = "<w:r><w:tab/></w:r>", "<w:r><w:br/></w:r>"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -113,17 +113,30 @@ class Runs:
         line: list[m.Math] = []
         used = 0.0
         for term in self._terms(math):
-            if line and used + width(term, self.lang) > _LINE and used > 8:
+            if line and used + self._width(term) > _LINE and used > 8:
                 yield omml(m.row(*line), self.lang)
                 # A sign at the start of an equation still needs something on its left.
                 line, used = [m.Words(Text.same(NBSP * 4))], 1.0
             line.append(term)
-            used += width(term, self.lang)
+            used += self._width(term)
         yield omml(m.row(*line), self.lang)
 
+    def _width(self, math: m.Math) -> float:
+        """In an equation, English beside Japanese is of full size."""
+        if self.lang != "both":
+            return width(math, self.lang)
+        texts = (leaf.text for leaf in m.leaves(math) if isinstance(leaf, m.Words))
+        return width(math, "ja") + sum(ems(f" / {text.en}") for text in texts if text.en != text.ja)
+
     def _terms(self, math: m.Math) -> list[m.Math]:
-        """Each but the first starts with a sign before which a line may break."""
-        if not isinstance(math, m.Row) or width(math, self.lang) < _LINE - 8:
+        """A line may break between any two."""
+        room = _LINE - self._width(math)
+        if isinstance(math, m.Applied) and room < 4:
+            math = m.row(m.Symbol(math.word), m.Fenced(m.joined(math.arguments, m.COMMA)))
+        if isinstance(math, m.Fenced) and room < 4:  # brackets that grow cannot be parted
+            left, right = (m.Words(Text.same(mark)) for mark in math.marks)
+            math = m.row(left, math.inner, right)
+        if not isinstance(math, m.Row) or room > 8:
             return [math]
         terms: list[m.Math] = [m.NOTHING]
         for part in math.parts:
@@ -131,7 +144,8 @@ class Runs:
                 terms.append(part)
             else:
                 first, *rest = self._terms(part)
-                terms[-1:] = [m.row(terms[-1], first), *rest]
+                terms += [m.NOTHING] * (self._width(m.row(terms[-1], first)) > _LINE)
+                terms[-1:] = [m.row(terms[-1], first), *rest, *[m.NOTHING] * (part in (m.COMMA, m.SEMICOLON))]
         return terms
 
     def _of(self, part: d.Inline, look: Look) -> str:
