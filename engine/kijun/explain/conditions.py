@@ -15,6 +15,7 @@ from kijun.explain.formulas import GIVEN, NOT_GIVEN, OPPOSITES, RELATIONS
 from kijun.explain.naming import result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import Rounded, fewest_figures, restated, rounded, rounded_ratio
+from kijun.explain.plan import turns_on_numbers
 from kijun.explain.working import Working, in_brackets
 from kijun.graph import nodes as n
 from kijun.units import Unit
@@ -131,8 +132,14 @@ def case_facts(step: Step, working: Working) -> list[Math]:
     """What chose the case, or the row of the table."""
     if (choice := step.choice) is None:
         return []
-    tests = [choice.when] if choice.is_table and choice.when else [*choice.rejected, choice.when]
-    return [fact for test in tests for fact in facts(test, working)]
+    found = []
+    for test in () if choice.is_table and choice.when else choice.rejected:
+        grounds = facts(test, working)
+        if working.said is not None and not turns_on_numbers(working.trace, [test]):
+            grounds = [each for each in grounds if each not in working.said]
+            working.said.update(grounds)
+        found += grounds
+    return found + facts(choice.when, working)
 
 
 def listed(statements: Iterable[Math]) -> Math:
@@ -153,7 +160,7 @@ def _answer(name: str, working: Working) -> Math:
     if is_first := (home, name) not in working.stated:
         working.stated.add((home, name))
         working.untold.append(step)
-    inner = replace(working, trace=home, before=None, is_flat=True)
+    inner = replace(working, trace=home, said=None, before=None, is_flat=True)
     grounds = list(dict.fromkeys([*case_facts(step, inner), *facts(step.formula, inner)]))
     if len(grounds) == 1 and not (isinstance(step.formula, n.Compare) or m.has_figures(grounds[0])):
         return grounds[0]

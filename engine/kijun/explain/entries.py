@@ -180,7 +180,7 @@ class Entries:
         )
 
     def provisos(self) -> Iterator[Proviso]:
-        plan, working = self._plan, replace(self._working, is_flat=True)
+        plan, working = self._plan, replace(self._working, is_flat=True, said=None)
 
         def proviso(kind: ProvisoKind, name: str, label: Text, grounds: Math, cites: tuple[Cite, ...]) -> Proviso:
             notes = self._own_marks(name if kind in ("scope", "branch_taken") else "")

@@ -39,7 +39,7 @@ def explain_member(
     for name in trace.inputs:  # an input carries the marks of the values that only repeat it
         repeaters = (each.value.name for each in plan.repeaters.get(name, ()) if each not in plan.asides)
         notes[name] = list(dict.fromkeys(note for each in (name, *repeaters) for note in notes.get(each, ())))
-    working = Working(trace, plan.naming, units, frozenset(plan.steering))
+    working = Working(trace, plan.naming, units, frozenset(plan.steering), said=set())
     reading = Reading(plan, working, notes)
     chapters, provisos = reading.chapters(), _distinct(reading.provisos())
     inputs = input_groups(working, typed or {}, notes, inferred)

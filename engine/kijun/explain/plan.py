@@ -166,7 +166,7 @@ class Plan:
         is_own = origin in self.steps and self.steps[origin].value.per == self.trace.repeat
         if is_own and (is_same or not others) and origin not in self.reached(n.names_in(*tests)):
             self.choosers.setdefault(origin, []).insert(0, step)
-        elif self._compares(tests) and not is_same:
+        elif turns_on_numbers(self.trace, tests, "<>") and not is_same:
             return ""
         else:
             self.asides.append(step)
@@ -186,15 +186,6 @@ class Plan:
     def _is_number(self, name: str) -> bool:
         return self.trace.calculation.quantity(name).kind == "number"
 
-    def _compares(self, tests: Iterable[n.Expr | None]) -> bool:
-        for node in n.walk(*tests):
-            if isinstance(node, n.Compare) and node.op[0] in "<>":
-                return True
-            step = self.steps.get(node.name) if isinstance(node, n.Ref) else None
-            if step and step.value.kind != "number" and self._compares([*_tests(step), step.formula]):
-                return True
-        return False
-
     def _symbols(self) -> dict[str, str]:
         """A value that is worked out only to be chosen goes by the symbol of the choice."""
         printed = [each for use in self.trace.inputs.values() for each in use.input.fields or [use.input]]
@@ -205,6 +196,17 @@ class Plan:
 
     def _chosen_symbols(self, short: Mapping[str, str]) -> dict[str, str]:
         return {name: short.get(first.value.name, first.value.symbol) for name, (first, *_) in self.choosers.items()}
+
+
+def turns_on_numbers(trace: Trace, tests: Iterable[n.Expr | None], signs: str = "<>=!") -> bool:
+    """Whether conditions compare numbers, themselves or through the answers that they ask for."""
+    for node in n.walk(*tests):
+        if isinstance(node, n.Reduce) or (isinstance(node, n.Compare) and node.op[0] in signs):
+            return True
+        value = trace.calculation.values.get(node.name) if isinstance(node, n.Ref) else None
+        if value and value.kind != "number" and turns_on_numbers(trace, formulas_of(trace.step(value.name)), signs):
+            return True
+    return False
 
 
 def _steps_of(item: Trace, names: Iterable[str]) -> dict[str, Step]:

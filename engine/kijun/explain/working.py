@@ -26,6 +26,7 @@ class Working:
     steering: frozenset[str] = frozenset()  # answers and choices with no step: a condition says why they hold
     stated: set[tuple[Trace, str]] = field(default_factory=set)  # those of them that one has explained,
     untold: list[Step] = field(default_factory=list)  # and those whose clauses and marks are still to be printed
+    said: set[Math] | None = None  # why cases were passed over, where only answers decided: each is said once
     is_flat: bool = False  # no built-up fractions, as in a table
     totals_only: bool = False  # a sum stands as one number, without its terms
     before: Result = None  # in an amendment, the value so far,
