@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from kijun.evaluate import lists
+from kijun.evaluate.arithmetic import compare
 from kijun.evaluate.cursor import NAN, Cursor
 from kijun.evaluate.frame import Frame, Trial, evaluating
 from kijun.evaluate.searches import stretches_of
@@ -56,7 +57,13 @@ def terms(trace: Trace, node: n.Reduce | n.Map, part: n.Expr | None = None) -> T
     kept = np.ones(found.spans.total, bool) if found.kept is None else found.kept
     values = tuple(float(value) if is_kept else None for value, is_kept in zip(found.values, kept, strict=True))
     joins = REDUCTIONS[node.function].joins if isinstance(node, n.Reduce) and not part else ""
-    return Terms(values, int(found.chosen(joins)[0]) if joins in FUNCTIONS and kept.any() else None)
+    if joins not in FUNCTIONS or not kept.any():
+        return Terms(values, None)
+    chosen = int(found.chosen(joins)[0])
+    if isinstance(node, n.Reduce) and node.key is None:  # of items that give the same result, the first
+        keys = found.keys.astype(np.float64)
+        chosen = int((kept & compare("=", keys, keys[chosen])).argmax())
+    return Terms(values, chosen)
 
 
 def numbers(trace: Trace, node: n.Expr) -> tuple[float, ...] | None:

@@ -27,6 +27,7 @@ from kijun.graph.ordering import repeat_step
 from kijun.members.columns import Batch, Column
 
 _EACH = repeat_step("")
+_TIE = 1e-12  # of items that differ only by the noise of arithmetic, as on a symmetric deck, the first governs
 _ASIDE = ("require ", "notice ", "omits ", "range ", "check ")
 
 
@@ -330,7 +331,12 @@ class Trace:
         if check.per != self.repeat and unwaived in (Status.OK, Status.NG):
             worst = self._worst_item(check, unwaived)
             found = worst.verdict(check)
-            return replace(found, uses=self._uses(step), item=(worst.index, *found.item))
+            return replace(
+                found,
+                uses=self._uses(step),
+                ratio=ratio if math.isfinite(ratio) else None,
+                item=(worst.index, *found.item),
+            )
         waiver = self.waivers.get(check.name) if unwaived != Status.NOT_APPLICABLE else None
         comparison = check.comparison if unwaived in (Status.OK, Status.NG) else None
         sides = (self.step(name) for name in n.names_in(comparison) if name in self.calculation.values)
@@ -363,6 +369,8 @@ class Trace:
                 np.broadcast_to(each, found[2].total) for each in perform(found[1], check, True, self._depth + 1)
             )
         index = _first(governing_among(status, zip(codes, ratios, strict=True))[0])
+        ties = (codes == codes[index]) & np.isclose(ratios, ratios[index], rtol=_TIE, atol=0)
+        index = int(ties.argmax()) if ties.any() else index
         return self.items(self.calculation.lineage(check.per)[self._depth])[index]
 
     def _origin(self, step: Step) -> Step:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from itertools import groupby
 
 from kijun.evaluate.judge import check_step
 from kijun.evaluate.status import Status
@@ -12,7 +12,7 @@ from kijun.evaluate.steps import Step, Verdict
 from kijun.evaluate.trace import Trace
 from kijun.explain.entries import Entries, Notes
 from kijun.explain.inputs import OTHERS
-from kijun.explain.items import item_keys, item_label, item_of, keys_of, loop_under, member_of
+from kijun.explain.items import drawn_from, item_keys, item_label, item_of, keys_of, loop_under, member_of
 from kijun.explain.plan import Plan
 from kijun.explain.steps import fault_lines
 from kijun.explain.tables import Columns, source_lines, summary_table
@@ -55,7 +55,9 @@ class Reading:
         chapters = []
         for chapter in declared:
             verdicts = [applying.pop(name) for name in chapter.checks if name in applying]
-            order = self._order([*chapter.values, *(name for each in verdicts for name in each.uses)], verdicts)
+            order = self._order(
+                [*self._as_needed(chapter.values), *(name for each in verdicts for name in each.uses)], verdicts
+            )
             entries = list(self._drawn(order, is_titled=True))
             verdicts = [each for each in verdicts if not self.entries.is_confirmed(each)]
             if chapter.is_detailing:
@@ -77,6 +79,12 @@ class Reading:
         yield from self.entries.provisos()
         for reading in self._items.values():
             yield from reading.provisos()
+
+    def _as_needed(self, names: Iterable[str]) -> Iterator[str]:
+        """The values of a whole copy come in the order in which they lead to its results."""
+        needed = (name for name in names if name in self._order_of)
+        for copy, run in groupby(needed, lambda name: name.rpartition(".")[0].partition(".")[0]):
+            yield from sorted(run, key=self._order_of.__getitem__) if copy else run
 
     def _order(
         self, names: Iterable[str], verdicts: Sequence[Verdict], later: Sequence[Verdict] = ()
@@ -117,16 +125,27 @@ class Reading:
         def outside(names: set[str]) -> list[str]:
             return sorted(names & order.keys() - own - self._printed, key=order.__getitem__)
 
-        @cache
-        def waits(name: str) -> bool:
-            behind = plan.behind(name, lambda each: each not in self._printed) - self._printed
-            return not (behind.isdisjoint(own) and behind.isdisjoint(self._seen))
+        def unprinted(name: str) -> set[str]:
+            return plan.behind(name, lambda each: each not in self._printed) - self._printed
 
-        yield from self._visit(outside(plan.behind(first, own.__contains__)))
+        sources = n.names_in(*(part for each in drawn_from(self._trace, loop) for part in each.formulas))
+        yield from self._visit(outside({*sources, *plan.behind(first, own.__contains__)}))
+        is_plain = all(_is_plain(plan.steps[name], loop) for name in own)
+        if not is_plain:  # an item that is worked in full stays in one piece, as far as it can
+            for name in outside(plan.reached(own & self._wanted.keys() - self._seen, own.__contains__)):
+                yield from self._visit(
+                    [name] if unprinted(name).isdisjoint(self._seen) and not plan.holds(name) else []
+                )
         if first in self._seen:
             return
         needs = {name: plan.behind(name, own.__contains__) for name in own & self._wanted.keys() - self._seen}
-        ready = {name for name, behind in needs.items() if not any(map(waits, outside(behind)))}
+        behind = {name: unprinted(name) for name in outside({each for names in needs.values() for each in names})}
+        waiting = {
+            name for name, names in behind.items() if not (names.isdisjoint(own) and names.isdisjoint(self._seen))
+        }
+        ready = {name for name, names in needs.items() if names.isdisjoint(waiting)}
+        if waiting and not is_plain:
+            ready &= {each for name in waiting for each in behind[name]}
         ready |= (plan.behind(first, own.__contains__) | {first}) & own - self._seen
         self._seen |= ready
         yield from self._visit(outside({each for name in ready for each in needs.get(name, ())}))
@@ -163,27 +182,32 @@ class Reading:
             has_numbers = any(step.value.kind == "number" for step in steps)
             table = columns.table(governing if len(items) > 1 else ()) if has_numbers else None
         else:
-            checks = [each.check for each in self._verdicts if loop_under(trace, each.check.per) == repeat]
+            checks = [each.check for each in self._verdicts if {*n.names_in(each.check.condition)} & {*listed.names}]
+            checks = [each for each in checks if loop_under(trace, each.per) == repeat]
             shown = self._read_outside(listed, {check_step(each.name) for each in checks} if checks[1:] else set())
-            table = summary_table(self._working, repeat, shown[:_MOST_COLUMNS], checks, governing)
+            table = summary_table(
+                self._working, repeat, shown[: max(2, _MOST_COLUMNS - len(checks))], checks, governing
+            )
             table = table if checks or set(shown) - set(keys_of(trace, repeat)) else None
+        table = table if items and (is_plain or len(items) > 1) else None
         loop = trace.calculation.repeats[repeat]
         faults = dict.fromkeys(each for step in steps for each in step.faults if each in member_of(trace).faults)
         cites, notes = self.entries.of_columns(steps if is_plain else ())
-        yield Entry(
+        entry = Entry(
             kind="list",
             name=names[0],
             label=Text.join(filter(None, (NO_TEXT if trace.parent else loop.group, loop.label)), "：", ": "),
             cites=cites,
             notes=notes,
             lines=(*lines, *fault_lines(faults)),
-            table=table if items and (is_plain or len(items) > 1) else None,
+            table=table,
         )
+        yield from [entry] * bool(entry.lines or table)
         for item in () if is_plain else read:
             if item not in plan.of_items or not plan.is_worked(item):
                 continue
             reading = self._of_item(item)
-            order = reading._order([name for name in listed.names if name in read[item]], self._verdicts)
+            order = reading._order([name for name in listed.names if name in plan.wanted_of(item)], self._verdicts)
             if worked := [replace(each, depth=each.depth + 1) for each in reading._drawn(order, is_titled=True)]:
                 keys = item_keys(item, self._working.naming)
                 label = item_label(item, trace) + Text("の計算", ", worked in full")

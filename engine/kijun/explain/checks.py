@@ -10,7 +10,7 @@ from kijun.evaluate.steps import Verdict
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.conditions import Sides, comparison, facts, listed
-from kijun.explain.items import item_math, loop_under, member_of
+from kijun.explain.items import item_label, item_math, loop_under, member_of
 from kijun.explain.naming import full_label, result_math
 from kijun.explain.notation import Math
 from kijun.explain.steps import conversion_lines, fault_lines
@@ -18,7 +18,7 @@ from kijun.explain.tree import CheckRow, Line, Outcome
 from kijun.explain.working import Working, in_brackets
 from kijun.graph import nodes as n
 from kijun.graph.model import Check
-from kijun.text import Text
+from kijun.text import NO_TEXT, Text
 
 
 def path_of(verdict: Verdict) -> str:
@@ -49,12 +49,19 @@ def sides_of(verdict: Verdict) -> Sides | None:
 def check_row(verdict: Verdict, trace: Trace, units: str) -> CheckRow:
     return CheckRow(
         name=verdict.check.name,
-        label=full_label(verdict.check),
+        label=Text.join(filter(None, (_outermost(trace, verdict), full_label(verdict.check))), "：", ": "),
         cites=verdict.cites,
         outcome=outcome_of(verdict),
         sides=m.NOTHING if verdict.waiver else stated_sides(verdict, units),
         waiver=verdict.waiver,
     )
+
+
+def _outermost(trace: Trace, verdict: Verdict) -> Text:
+    """Which list a check of items is about, where no copy's label says so."""
+    if not verdict.item or verdict.check.group:
+        return NO_TEXT
+    return item_label(trace.items(loop_under(trace, verdict.check.per))[verdict.item[0]])
 
 
 def stated_sides(verdict: Verdict, units: str) -> Math:

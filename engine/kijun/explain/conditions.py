@@ -14,8 +14,8 @@ from kijun.explain import notation as m
 from kijun.explain.formulas import GIVEN, NOT_GIVEN, OPPOSITES, RELATIONS
 from kijun.explain.naming import result_math
 from kijun.explain.notation import Math
-from kijun.explain.rounding import Rounded, fewest_figures, restated, rounded, rounded_ratio
 from kijun.explain.plan import turns_on_numbers
+from kijun.explain.rounding import Rounded, fewest_figures, restated, rounded, rounded_ratio
 from kijun.explain.working import Working, in_brackets
 from kijun.graph import nodes as n
 from kijun.units import Unit

@@ -40,7 +40,7 @@ def conversions(*nodes: n.Expr | None) -> m.Math:
         m.row(named(each.source), m.ARROW, named(each.target), m.SPACE, m.Fenced(m.row(*factor.parts)))
         for each in changes
         if m.PI not in m.leaves(factor := factor_math(each.factor))
-        and {str(each.source), str(each.target)} != {"", "%"}
+        and str(each.source / each.target) not in ("%", "1/%")
     )
     return m.joined(dict.fromkeys(notes), m.COMMA)
 

@@ -8,10 +8,11 @@ from kijun.evaluate import insight
 from kijun.evaluate.steps import Step, Verdict
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
-from kijun.explain.naming import Naming, result_math
+from kijun.explain.naming import Naming, brief, result_math
 from kijun.explain.notation import Math
 from kijun.graph import nodes as n
 from kijun.graph.functions import FUNCTIONS, REDUCTIONS
+from kijun.graph.model import Repeat
 from kijun.text import Text
 
 
@@ -50,7 +51,9 @@ def items_read(trace: Trace, *formulas: n.Expr | None) -> Iterator[tuple[Trace, 
     """Each item that a result rests on, what it reads there, and whether the item governs or is one of many terms."""
     for formula in filter(None, formulas):
         row = REDUCTIONS[formula.function] if isinstance(formula, n.Reduce) else None
-        if isinstance(formula, n.Reduce) and row and row.joins in FUNCTIONS and row.kind == "number":
+        if row and row.label:
+            continue  # it only counts the items, or asks whether any or all of them qualify
+        if isinstance(formula, n.Reduce) and row and row.joins in FUNCTIONS:
             chosen = insight.terms(trace, formula).chosen
             for each in formula.lists if chosen is not None else ():
                 found = list(_ends(trace, each))[chosen:][:1]
@@ -81,20 +84,29 @@ def _ends(trace: Trace, node: n.Expr) -> Iterator[tuple[Trace, n.Expr]]:
             yield from [(item, node.of)] * (len(insight.numbers(item, node.of) or ()) if is_list else 1)
 
 
+def drawn_from(trace: Trace, repeat: str) -> list[Repeat]:
+    """A repeat, the one that its items come from, and so on."""
+    loop = trace.calculation.repeats[repeat]
+    return [loop, *(drawn_from(trace, loop.base) if loop.base else ())]
+
+
 def keys_of(trace: Trace, repeat: str) -> list[str]:
     """What tells the items of a repeat apart: its variables, or the first choice among the fields."""
-    calculation = trace.calculation
-    while calculation.repeats[repeat].base:
-        repeat = calculation.repeats[repeat].base
-    choices = [name for name, each in calculation.fields.items() if each.per == repeat and each.kind == "choice"]
-    return [*calculation.repeats[repeat].variables, *choices[:1]]
+    loop = drawn_from(trace, repeat)[-1]
+    choices = (
+        name for name, each in trace.calculation.fields.items() if each.per == loop.name and each.kind == "choice"
+    )
+    telling = [name for name in choices if len({item.result(name) for item in trace.items(repeat)}) > 1]
+    return [*loop.variables, *telling[:1]]
 
 
 def item_label(item: Trace, outer: Trace | None = None) -> Text:
     """Within `outer`, or else within the member."""
     if item is outer or item.parent is None:
         return Text.same("")
-    label = item.calculation.repeats[item.repeat].label + Text(f" {item.index + 1}番目", f", item {item.index + 1}")
+    label = brief(item.calculation.repeats[item.repeat].label) + Text(
+        f" {item.index + 1}番目", f", item {item.index + 1}"
+    )
     return Text.join(filter(None, (item_label(item.parent, outer), label)), "・", "; ")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -13,6 +14,7 @@ from kijun.graph.nodes import Option
 from kijun.text import Text
 
 YES, NO = Text("はい", "yes"), Text("いいえ", "no")
+_HINT = re.compile(r"（[^（）]*）$| \([^()]*\)$")
 _NONE = Text("なし", "none")
 _MOST_ITEMS = 200
 _SHORTENINGS = (slice(0), slice(1), slice(-1, None), slice(2), slice(None))  # which of the copies' names are kept
@@ -51,7 +53,7 @@ class Naming:
         return m.Symbol(f"{symbol}_{index}" if self.by_name else _subscripted(symbol, index), self.origin(name))
 
 
-def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
+def short_symbols(quantities: Iterable[Quantity], per: str) -> dict[str, str]:
     """σ_c for σ_c,mid: a copy's name stays in a subscript only where it tells two of `quantities` apart."""
     alike: dict[str, list[tuple[Quantity, tuple[str, ...]]]] = {}
     for quantity in (each for each in quantities if each.kind == "number"):
@@ -67,11 +69,13 @@ def short_symbols(quantities: Iterable[Quantity]) -> dict[str, str]:
         same: dict[tuple[str, str], list[Quantity]] = {}
         for quantity, copies in named:
             same.setdefault((_subscripted(bare, ",".join(copies[kept])), quantity.per), []).append(quantity)
-        for (symbol, _), sharing in same.items():
+        for (symbol, their_per), sharing in same.items():
             # Values that the rules give one symbol are numbered, but for an input or else the last of them.
             plain = sharing[0] if isinstance(sharing[0], Input) else sharing[-1]
             others = enumerate((each for each in sharing if each is not plain), 1)
-            symbols |= {plain.name: symbol} | {each.name: _subscripted(symbol, str(at)) for at, each in others}
+            symbols |= {plain.name: symbol} | {
+                each.name: _subscripted(symbol, str(at) * (their_per == per)) for at, each in others
+            }
     return symbols
 
 
@@ -81,6 +85,11 @@ def _subscripted(symbol: str, index: str) -> str:
 
 def full_label(element: Element) -> Text:
     return element.group + Text("：", ": ") + element.label if element.group else element.label
+
+
+def brief(label: Text) -> Text:
+    """Without the hints in brackets that help to fill in a form."""
+    return Text(*(_HINT.sub("", words) or words for words in (label.ja, label.en)))
 
 
 def result_math(result: Result, name: str = "", figures: int = FIGURES, is_result: bool = False) -> m.Math:

@@ -17,7 +17,7 @@ from kijun.graph.functions import REDUCTIONS
 class Plan:
     def __init__(self, trace: Trace, outer: Plan | None = None) -> None:
         """With `outer`, for an item: of just what is read there."""
-        self.trace, self.steps = trace, _steps_of(trace, outer.focus[trace]) if outer else trace.steps
+        self.trace, self.steps = trace, _steps_of(trace, outer.wanted_of(trace)) if outer else trace.steps
         # For each item, the names that are read of it, and whether it governs there.
         self.focus: dict[Trace, dict[str, bool]] = outer.focus if outer else {}
         self.totalled: set[str] = set()  # values of items that are simply added up
@@ -35,26 +35,29 @@ class Plan:
         self.asides: list[Step] = []  # those whose case needs no calculation: it is a row of the compact table
         self.steering: set[str] = set()
         self._firsts: dict[Hashable, str] = {}
+        self._holding = set(filter(self.holds, self.steps))
+        asked = [name for name, governs in self.focus.get(trace, {}).items() if governs] if outer else trace.results
+        asked = [*asked, *(name for verdict in verdicts.values() for name in verdict.uses)]
+        decisive = self.reached(asked, lambda name: name not in self._holding)
         for step in self.steps.values():
             self._place(step)
-            if step.value.per == trace.repeat:
-                self._look_into(trace, *formulas_of(step))
+            if step.value.per == trace.repeat:  # no item is worked in full for the sake of a scope that holds
+                self._look_into(trace, step.value.name in decisive, *formulas_of(step))
             if outer:  # what it reads of the item that it was drawn from
                 drawn = (
                     name for name in step.uses if name in trace.calculation.values and trace.home_of(name) is not trace
                 )
-                self._focus_on((trace, name, any(self.focus[trace].values())) for name in drawn)
+                self._focus_on((trace, name, step.value.name in decisive) for name in drawn)
         for verdict in verdicts.values():
             if (
                 verdict.status != Status.NOT_APPLICABLE
                 and (item := item_of(trace, verdict)).repeat == verdict.check.per
             ):
-                self._look_into(item, verdict.check.condition)
+                self._look_into(item, True, verdict.check.condition)
                 self._focus_on((item, name, True) for name in item.verdict(verdict.check).uses if item.parent)
         for name in () if outer else trace.results:
             self._focus_on((item, name, False) for item in items_down_to(trace, trace.calculation.quantity(name).per))
-        self._holding = set(filter(self.holds, self.steps))
-        symbols = {**outer.naming.symbols, **self._chosen_symbols(outer.naming.symbols)} if outer else self._symbols()
+        symbols = {**outer.naming.symbols, **self._symbols()} if outer else self._symbols()
         self.naming: Naming = Naming(trace.calculation, self.origins, symbols)
         self.of_items: dict[Trace, Plan] = outer.of_items if outer else {}  # those that may be worked in full
         if outer is None:
@@ -72,9 +75,17 @@ class Plan:
                     self.of_items[item] = Plan(item, outer)
 
     def is_worked(self, item: Trace) -> bool:
-        siblings = item.parent.items(item.repeat) if item.parent else ()
-        governing = [each for each in siblings if any(self.focus.get(each, {}).values())]
-        return item in governing or not governing
+        return bool(self.wanted_of(item))
+
+    def wanted_of(self, item: Trace) -> list[str]:
+        """What it governs. The terms of a sum are worked in the item that governs most, or in all if none does."""
+
+        def weight(each: Trace) -> int:
+            return sum(self.focus.get(each, {}).values())
+
+        foremost = max(item.parent.items(item.repeat) if item.parent else [item], key=weight)
+        shows_terms = item is foremost or not weight(foremost)
+        return [name for name, governs in self.focus.get(item, {}).items() if governs or shows_terms]
 
     def has_step(self, name: str) -> bool:
         step = self.steps[name]
@@ -85,10 +96,10 @@ class Plan:
             return False
         return not self.holds(name)
 
-    def _look_into(self, trace: Trace, *formulas: n.Expr | None) -> None:
+    def _look_into(self, trace: Trace, is_decisive: bool, *formulas: n.Expr | None) -> None:
         if not trace.calculation.repeats:
             return
-        self._focus_on(items_read(trace, *formulas))
+        self._focus_on((item, name, governs and is_decisive) for item, name, governs in items_read(trace, *formulas))
         for node in n.walk(*formulas):
             is_total = isinstance(node, n.Reduce) and REDUCTIONS[node.function].of_none == 0 and not node.where
             if isinstance(node, n.Reduce) and is_total and isinstance(node.body, n.Each):
@@ -188,11 +199,19 @@ class Plan:
 
     def _symbols(self) -> dict[str, str]:
         """A value that is worked out only to be chosen goes by the symbol of the choice."""
-        printed = [each for use in self.trace.inputs.values() for each in use.input.fields or [use.input]]
+        quantity, repeat = self.trace.calculation.quantity, self.trace.repeat
+        if repeat:
+            printed = [
+                quantity(name) for name in dict.fromkeys(map(self.origin, self.readers)) if name not in self.steps
+            ]
+        else:
+            printed = [each for use in self.trace.inputs.values() for each in use.input.fields or [use.input]]
         own = {name: step.value for name, step in self.steps.items() if name not in self.origins}
         goes_by = {name: self.choosers[name][0].value if name in self.choosers else own[name] for name in own}
-        short = short_symbols([*printed, *goes_by.values()])
-        return short | self._chosen_symbols(short)
+        short = short_symbols([*printed, *goes_by.values()], repeat)
+        return {name: symbol for name, symbol in short.items() if not repeat or name in own} | self._chosen_symbols(
+            short
+        )
 
     def _chosen_symbols(self, short: Mapping[str, str]) -> dict[str, str]:
         return {name: short.get(first.value.name, first.value.symbol) for name, (first, *_) in self.choosers.items()}

@@ -7,6 +7,7 @@ import numpy as np
 from kijun.evaluate import insight
 from kijun.evaluate.steps import Step
 from kijun.explain import notation as m
+from kijun.explain.items import item_of, member_of
 from kijun.explain.naming import result_math
 from kijun.explain.notation import Math
 from kijun.explain.tree import Graph, Heading, Line, Series, Table, TableRow
@@ -76,12 +77,15 @@ def _graph(
     step: Step, node: n.Search, stretches: tuple[insight.Stretch, ...], place: float, working: Working
 ) -> Graph | None:
     low, high = stretches[0].start, stretches[-1].end
-    if high <= low:
+    plots = (plot for drawing in working.trace.calculation.drawings for plot in drawing.plots)
+    if high <= low or any(plot.x == step.value.name for plot in plots):
         return None
+    formulas, unit = _plotted(step, node, working)
+    if working.trace.parent and len(formulas) == 1:
+        return None  # within an item, only a check is worth a plot
     beside = _BESIDE * (high - low)
     ends = [x for each in stretches for x in (each.start + beside, each.place, each.end - beside)]
     xs = np.unique([*np.linspace(low, high, _POINTS + 1)[1:-1], *ends])
-    formulas, unit = _plotted(step, node, working)
     curves = insight.along(working.trace, step.value.name, xs, *formulas)
     names = (_symbol_of(each, working) for each in formulas)
     series = [
@@ -101,9 +105,9 @@ def _plotted(step: Step, node: n.Search, working: Working) -> tuple[list[n.Expr]
     sought, trace = _origins(node.objective, working), working.trace
     moving = {working.naming.origin(name) for name in step.value.through}
     rated = []
-    for verdict in trace.verdicts.values():
-        sides = verdict.check.comparison
-        if sides and verdict.ratio is not None and not verdict.item and (named := _origins(sides, working) & moving):
+    for verdict in (member := member_of(trace)).verdicts.values():
+        sides = verdict.check.comparison if item_of(member, verdict) is trace else None
+        if sides and verdict.ratio is not None and (named := _origins(sides, working) & moving):
             rated.append((bool(named & sought), verdict.ratio, sides))
     if not rated:
         return [node.objective], _unit_of(node.objective, working)

@@ -13,7 +13,7 @@ from kijun.explain.calculator import worked_out
 from kijun.explain.conversions import direct, shown_parts
 from kijun.explain.formulas import Substituted
 from kijun.explain.items import keys_of
-from kijun.explain.naming import result_math
+from kijun.explain.naming import brief, result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import FIGURES, fewest_figures, rounded, rounded_ratio
 from kijun.explain.steps import conversion_lines
@@ -30,9 +30,9 @@ _MOST_FIGURES = 9
 
 def heading(quantity: Quantity, symbol: Math, is_labelled: bool = True) -> Heading:
     if quantity.kind != "number":
-        return Heading(quantity.label)
+        return Heading(brief(quantity.label))
     unit = (m.SPACE, m.Fenced(m.Measure(quantity.unit), "[]")) if quantity.unit and quantity.unit != DATE else ()
-    return Heading(quantity.label if is_labelled else NO_TEXT, m.row(symbol, *unit))
+    return Heading(brief(quantity.label) if is_labelled else NO_TEXT, m.row(symbol, *unit))
 
 
 def number_cell(item: Trace) -> Math:

@@ -17,6 +17,8 @@ from kijun.explain.rounding import FIGURES, Rounded, fewest_figures, restated, r
 from kijun.graph import nodes as n
 from kijun.units import DATE, Unit
 
+_LONG_SUM = 8  # numbers and signs; the totals of longer ones get a form of their own
+
 
 @dataclass(frozen=True)
 class Working:
@@ -54,7 +56,8 @@ class Working:
             if unit == DATE and isinstance(last := forms[-1], m.Applied):
                 forms[-1] = replace(last, arguments=tuple(m.dated(each, unit) for each in last.arguments))
         elif any(isinstance(part, n.Reduce) and part is not node for part in n.walk(node)):
-            forms.append(replace(self, totals_only=True).in_numbers(node, target))
+            totals = replace(self, totals_only=True).in_numbers(node, target)
+            forms += [totals] * (len(m.reading(forms[-1])) > len(m.reading(totals)) + _LONG_SUM)
         distinct = {m.reading(form): form for form in forms}
         return [form for reading, form in distinct.items() if reading != (target.value,)]
 
