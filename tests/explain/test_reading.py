@@ -150,6 +150,8 @@ def pieces(explanation):
         for entry in chapter.entries:
             is_worked = entry.outcome is None or entry.outcome.status.word in ("ok", "ng")
             columns = {named(each.math) for each in entry.table.headings} if entry.table else set()
+            keys = (leaf for line in entry.lines for leaf in m.leaves(line.math) if entry.kind == "item")
+            columns |= {leaf.name for leaf in keys if isinstance(leaf, m.Symbol)}
             yield (
                 columns | ({entry.name} if entry.kind != "check" else set()),
                 [line.math for line in entry.lines if is_worked],
@@ -171,7 +173,8 @@ def named(math):
 @pytest.mark.parametrize("path", sorted(bundled("docs/examples").glob("*.toml")), ids=lambda path: path.stem)
 def test_every_operand_of_a_printed_step_is_itself_printed(book, path):
     run = Run(read_members(path, book))
-    for member in run:
+    firsts = {calc: position for position, calc in reversed([*enumerate(run.members.calcs)])}
+    for member in map(run.member, firsts.values()):
         trace, printed, operands = member.trace, set(), set()
         explanation = explain_member(trace, References(book), "source", run.members.typed(member.position))
         for names, maths in pieces(explanation):

@@ -64,6 +64,7 @@ class Trace:
         asked = (name for name in self.calculation.results if name in self._reads.get("", ()))
         self.results = (*self._uses(RESULTS_STEP), *asked)  # with what decided which of them this member has
         self._steps: dict[str, Step] = {}
+        self._verdicts: dict[str, Verdict] = {}
         self._faults: dict[str, tuple[Fault, ...]] = {}
         self._items: dict[str, tuple[Trace, ...]] = {}
         self._notes = frame.notes
@@ -86,6 +87,7 @@ class Trace:
             vars(item).pop(name, None)
         item.repeat, item.index, item.parent, item.columns = frame.repeat.name, index, self, dict(frame.columns)
         item._reads = frame.reads = {}
+        item._verdicts = {}
         item._frame, item._steps, item._faults, item._items, item._scopes = frame, {}, {}, {}, []
         # It needs what the member needed of its items.
         asked = (name for name, value in self.calculation.values.items() if item._is_under(value.per))
@@ -321,6 +323,11 @@ class Trace:
         return None, None
 
     def verdict(self, check: Check) -> Verdict:
+        if check.name not in self._verdicts:
+            self._verdicts[check.name] = self._verdict(check)
+        return self._verdicts[check.name]
+
+    def _verdict(self, check: Check) -> Verdict:
         step = check_step(check.name)
         if self.parent:
             with evaluating():

@@ -168,18 +168,21 @@ class Reading:
     def _list(self, listed: Listed) -> Iterator[Entry]:
         plan, trace, repeat = self._plan, self._trace, listed.repeat
         steps = [plan.steps[name] for name in listed.names if plan.has_step(name)]
-        if not steps:
+        loop, names, items = trace.calculation.repeats[repeat], [step.value.name for step in steps], trace.items(repeat)
+        if not steps and (repeat in self._begun or not loop.variables):
             return
-        names, items = [step.value.name for step in steps], trace.items(repeat)
         read = {item: wanted for item in items if (wanted := plan.focus.get(item, {}).keys() & listed.names)}
         governing = [item.index for item, wanted in read.items() if any(plan.focus[item][name] for name in wanted)]
-        lines = [] if repeat in self._begun else list(source_lines(replace(self._working, is_flat=True), repeat))
+        is_first = repeat not in self._begun
+        lines = list(source_lines(replace(self._working, is_flat=True), repeat)) if is_first else []
         self._begun.add(repeat)
         is_plain = len(steps) <= _MOST_COLUMNS and all(_is_plain(step, repeat) for step in steps)
+        if len(items) == 1 and read and any(isinstance(step.formula, n.Cases) for step in steps):
+            is_plain = False  # one item's case is told better by its steps
         if is_plain:
             columns = Columns(self._working, repeat, names, plan.totalled)
             lines += columns.lines()
-            has_numbers = any(step.value.kind == "number" for step in steps)
+            has_numbers = not steps or any(step.value.kind == "number" for step in steps)
             table = columns.table(governing if len(items) > 1 else ()) if has_numbers else None
         else:
             checks = [each.check for each in self._verdicts if {*n.names_in(each.check.condition)} & {*listed.names}]
@@ -188,14 +191,14 @@ class Reading:
             table = summary_table(
                 self._working, repeat, shown[: max(2, _MOST_COLUMNS - len(checks))], checks, governing
             )
-            table = table if checks or set(shown) - set(keys_of(trace, repeat)) else None
-        table = table if items and (is_plain or len(items) > 1) else None
-        loop = trace.calculation.repeats[repeat]
+            is_news = checks or set(shown) - set(keys_of(trace, repeat)) or (loop.variables and is_first)
+            table = table if is_news else None
+        table = table if items and (is_plain or len(items) > 1 or not any(map(plan.is_worked, items))) else None
         faults = dict.fromkeys(each for step in steps for each in step.faults if each in member_of(trace).faults)
         cites, notes = self.entries.of_columns(steps if is_plain else ())
         entry = Entry(
             kind="list",
-            name=names[0],
+            name=listed.names[0],
             label=Text.join(filter(None, (NO_TEXT if trace.parent else loop.group, loop.label)), "：", ": "),
             cites=cites,
             notes=notes,
@@ -211,7 +214,7 @@ class Reading:
             if worked := [replace(each, depth=each.depth + 1) for each in reading._drawn(order, is_titled=True)]:
                 keys = item_keys(item, self._working.naming)
                 label = item_label(item, trace) + Text("の計算", ", worked in full")
-                yield Entry(kind="item", name=names[0], label=label, lines=(Line(keys),) * bool(keys))
+                yield Entry(kind="item", name=listed.names[0], label=label, lines=(Line(keys),) * bool(keys))
                 yield from worked
 
     def _read_outside(self, listed: Listed, but: set[str]) -> list[str]:

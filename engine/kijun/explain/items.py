@@ -11,7 +11,7 @@ from kijun.explain import notation as m
 from kijun.explain.naming import Naming, brief, result_math
 from kijun.explain.notation import Math
 from kijun.graph import nodes as n
-from kijun.graph.functions import FUNCTIONS, REDUCTIONS
+from kijun.graph.functions import FUNCTIONS, LIST_FUNCTIONS, REDUCTIONS
 from kijun.graph.model import Repeat
 from kijun.text import Text
 
@@ -54,16 +54,14 @@ def items_read(trace: Trace, *formulas: n.Expr | None) -> Iterator[tuple[Trace, 
         if row and row.label:
             continue  # it only counts the items, or asks whether any or all of them qualify
         if isinstance(formula, n.Reduce) and row and row.joins in FUNCTIONS:
-            chosen = insight.terms(trace, formula).chosen
-            for each in formula.lists if chosen is not None else ():
-                found = list(_ends(trace, each))[chosen:][:1]
-                yield from ((item, name, True) for item, of in found for name in n.names_in(of))
-        elif isinstance(formula, n.Nth) and isinstance(formula.of, n.Each) and not _varies(trace, formula.number):
-            number = trace.evaluate(formula.number) or 0
-            found = list(_ends(trace, formula.of))[int(number) - 1 :][:1] if number >= 1 else []
-            yield from ((item, name, True) for item, of in found for name in n.names_in(of))
+            if (chosen := insight.terms(trace, formula).chosen) is not None:
+                yield from (found for each in formula.lists for found in _read_at(trace, each, chosen))
+        elif isinstance(formula, n.Nth) and not _varies(trace, formula.number):
+            yield from _read_at(trace, formula.of, int(trace.evaluate(formula.number) or 0) - 1)
         elif isinstance(formula, n.Each):
-            yield from ((item, name, False) for item, of in _ends(trace, formula) for name in n.names_in(of))
+            yield from (
+                (item, name, False) for item, of in filter(None, _ends(trace, formula)) for name in n.names_in(of)
+            )
         elif not isinstance(formula, n.Ref | n.Search):
             yield from items_read(trace, *n.children(formula))
 
@@ -73,15 +71,29 @@ def _varies(trace: Trace, node: n.Expr) -> bool:
     return is_list or any(isinstance(part, n.Each) for part in n.walk(node))
 
 
-def _ends(trace: Trace, node: n.Expr) -> Iterator[tuple[Trace, n.Expr]]:
-    """The item behind each number of a list."""
-    for item in trace.items(node.repeat) if isinstance(node, n.Each) else ():
-        assert isinstance(node, n.Each)
-        if isinstance(node.of, n.Each):
-            yield from _ends(item, node.of)
-        else:
-            is_list = isinstance(node.of, n.Ref) and trace.calculation.quantity(node.of.name).is_list
-            yield from [(item, node.of)] * (len(insight.numbers(item, node.of) or ()) if is_list else 1)
+def _read_at(trace: Trace, node: n.Expr, index: int) -> Iterator[tuple[Trace, str, bool]]:
+    ends = list(_ends(trace, node))
+    if 0 <= index < len(ends) and (end := ends[index]):
+        yield from ((end[0], name, True) for name in n.names_in(end[1]))
+    else:
+        yield from items_read(trace, node)
+
+
+def _ends(trace: Trace, node: n.Expr) -> Iterator[tuple[Trace, n.Expr] | None]:
+    """The item behind each number of a list, where that can be told."""
+    if isinstance(node, n.Each):
+        for item in trace.items(node.repeat):
+            if isinstance(node.of, n.Each):
+                yield from _ends(item, node.of)
+            else:
+                is_list = isinstance(node.of, n.Ref) and trace.calculation.quantity(node.of.name).is_list
+                yield from [(item, node.of)] * (len(insight.numbers(item, node.of) or ()) if is_list else 1)
+    elif isinstance(node, n.ListCall) and LIST_FUNCTIONS[node.function].takes == "lists":
+        yield from (end for each in node.arguments for end in _ends(trace, each))
+    elif isinstance(node, n.Map) and len(node.lists) == 1 and node.where is None:
+        yield from _ends(trace, node.lists[0])
+    else:
+        yield from [None] * len(insight.numbers(trace, node) or ())
 
 
 def drawn_from(trace: Trace, repeat: str) -> list[Repeat]:

@@ -71,7 +71,10 @@ def explain_member(
 def _distinct(provisos: Iterable[Proviso]) -> list[Proviso]:
     distinct: dict[object, Proviso] = {}
     for each in provisos:
-        distinct.setdefault(each.name if each.outcome else (each.cites, each.label, m.reading(each.grounds)), each)
+        key = each.name if each.outcome else (each.kind, each.label, m.reading(each.grounds))
+        first = distinct.get(key, each)
+        cites, notes = dict.fromkeys(first.cites + each.cites), dict.fromkeys(first.notes + each.notes)
+        distinct[key] = replace(first, cites=tuple(cites), notes=tuple(notes))
     return list(distinct.values())
 
 

@@ -38,7 +38,11 @@ def search_line(node: n.Search, lead: Math, unit: Unit, working: Working) -> Lin
 
 def search_views(step: Step, working: Working) -> tuple[Table | None, Graph | None]:
     node = search_of(step)
-    if node is None or step.result is None or not (stretches := insight.stretches(working.trace, node)):
+    if node is None or step.result is None:
+        return None, None
+    if not (node.breaks or _is_plotted(step, node, working)) or not (
+        stretches := insight.stretches(working.trace, node)
+    ):
         return None, None
     place = working.evaluate(node) or 0.0
     return _table(step, node, stretches, place, working), _graph(step, node, stretches, place, working)
@@ -77,12 +81,9 @@ def _graph(
     step: Step, node: n.Search, stretches: tuple[insight.Stretch, ...], place: float, working: Working
 ) -> Graph | None:
     low, high = stretches[0].start, stretches[-1].end
-    plots = (plot for drawing in working.trace.calculation.drawings for plot in drawing.plots)
-    if high <= low or any(plot.x == step.value.name for plot in plots):
+    if high <= low or not _is_plotted(step, node, working):
         return None
     formulas, unit = _plotted(step, node, working)
-    if working.trace.parent and len(formulas) == 1:
-        return None  # within an item, only a check is worth a plot
     beside = _BESIDE * (high - low)
     ends = [x for each in stretches for x in (each.start + beside, each.place, each.end - beside)]
     xs = np.unique([*np.linspace(low, high, _POINTS + 1)[1:-1], *ends])
@@ -98,6 +99,13 @@ def _graph(
         series=tuple(series),
         marks=() if there is None else ((place, there),),
     )
+
+
+def _is_plotted(step: Step, node: n.Search, working: Working) -> bool:
+    """Not if the rules draw it themselves; and within an item, only for a check."""
+    plots = (plot for drawing in working.trace.calculation.drawings for plot in drawing.plots)
+    is_drawn = any(plot.x == step.value.name for plot in plots)
+    return not is_drawn and (working.trace.parent is None or len(_plotted(step, node, working)[0]) > 1)
 
 
 def _plotted(step: Step, node: n.Search, working: Working) -> tuple[list[n.Expr], Unit]:

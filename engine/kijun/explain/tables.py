@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from kijun.evaluate.status import Status
-from kijun.evaluate.steps import Result, Step
+from kijun.evaluate.steps import Result
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.calculator import worked_out
 from kijun.explain.conversions import direct, shown_parts
-from kijun.explain.formulas import Substituted
-from kijun.explain.items import keys_of
+from kijun.explain.formulas import OTHERWISE, Substituted
+from kijun.explain.items import formulas_of, keys_of
 from kijun.explain.naming import brief, result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import FIGURES, fewest_figures, rounded, rounded_ratio
@@ -63,7 +63,9 @@ class Columns:
         self._operands: dict[str, n.Ref] = {name: n.Ref(name) for name in keys_of(working.trace, repeat)}
         self._shared: dict[str, list[n.Ref]] = {name: [] for name in names}  # operands that are the same in every row
         for name, steps in self._steps.items():
-            for ref in _refs(dict.fromkeys(part for step in steps for part in (step.formula, *_tests(step)))):
+            used = {each for step in steps for each in step.uses}
+            formulas = dict.fromkeys(part for step in steps for part in formulas_of(step))
+            for ref in (each for each in _refs(formulas) if each.name in used):
                 quantity = self._calculation.quantity(ref.name)
                 if (ref.via[0] if ref.via else quantity.per) == repeat:
                     self._operands.setdefault(working.naming.origin(ref.name), ref)
@@ -82,8 +84,8 @@ class Columns:
                 label = (m.Words(value.label), m.SPACE) if value.kind == "number" else ()
                 parts = [*label, working.naming.of(name), sign, working.in_symbols(formula)]
                 if choice and (choice.when or choice.rejected):
-                    when = choice.when or _none_of(choice.rejected)
-                    parts += [m.SPACE, m.Fenced(working.in_symbols(when), "[]")]
+                    when = choice.when or (None if choice.rejected[1:] else n.Not(choice.rejected[0]))
+                    parts += [m.SPACE, m.Fenced(working.in_symbols(when) if when else OTHERWISE, "[]")]
                 yield Line(m.row(*parts))
         shared = {working.naming.origin(ref.name): ref for refs in self._shared.values() for ref in refs}
         stated = [
@@ -194,14 +196,6 @@ def _read(item: Trace, ref: n.Ref) -> Result:
     )
 
 
-def _tests(step: Step) -> list[n.Expr | None]:
-    return [*step.choice.rejected, step.choice.when] if step.choice else []
-
-
 def _refs(formulas: Iterable[n.Expr | None]) -> Iterator[n.Ref]:
     parts = (part for formula in formulas if formula for part in shown_parts(formula))
     return (n.Ref(part.name, via=part.via) for part in parts if isinstance(part, n.Ref))
-
-
-def _none_of(tests: Sequence[n.Expr]) -> n.Expr:
-    return n.Not(tests[0]) if len(tests) == 1 else n.Logic("and", n.Not(tests[0]), _none_of(tests[1:]))
