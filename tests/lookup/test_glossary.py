@@ -36,6 +36,7 @@ def test_the_english_of_labels_agrees_with_the_glossary(book, name):
         *map(pack.shared, pack.shared_names),
     ]
     options = {option.label.text for line in lines for option in line.options}
+    options |= {line.label.text for block in pack.blocks() for line in block.remarks}  # these are sentences
     found = [
         f"{name}:{number} {label.ja} / {label.en}: {term.ja} is {' or '.join(term.en)}"
         for number, label in labels

@@ -110,3 +110,19 @@ def test_the_original_wording_is_searched_when_it_is_at_hand(cli, sources):
 def test_any_text_gives_hits_in_order(index, question):
     scores = [hit.score for hit in index.search(question)]
     assert scores == sorted(scores, reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("question", "wanted"),
+    [
+        ("T桁橋", "rc1931:tee_bridge"),
+        ("T-beam bridge", "rc1931:tee_bridge"),
+        ("床版橋", "rc1931:slab_bridge"),
+        ("鈑桁", "steel1956:girder"),
+        ("鈑桁橋", "steel1956:girder_bridge"),
+        ("影響線", "statics:line.1"),
+        ("車両制限令", "vehicle:order.3.1"),
+    ],
+)
+def test_a_bridge_is_found_by_its_name(index, question, wanted):
+    assert wanted in top(index, question, 3)

@@ -16,7 +16,7 @@ from kijun.explain.items import drawn_from, item_keys, item_label, item_of, keys
 from kijun.explain.plan import Plan
 from kijun.explain.steps import fault_lines
 from kijun.explain.tables import Columns, source_lines, summary_table
-from kijun.explain.tree import Chapter, Entry, Line, Proviso
+from kijun.explain.tree import Chapter, Entry, Line, Proviso, Table
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
 from kijun.text import NO_TEXT, Text
@@ -84,7 +84,7 @@ class Reading:
         """The values of a whole copy come in the order in which they lead to its results."""
         needed = (name for name in names if name in self._order_of)
         for copy, run in groupby(needed, lambda name: name.rpartition(".")[0].partition(".")[0]):
-            yield from sorted(run, key=self._order_of.__getitem__) if copy else run
+            yield from sorted(run, key=lambda name: self._order_of[name] if copy else 0)
 
     def _order(
         self, names: Iterable[str], verdicts: Sequence[Verdict], later: Sequence[Verdict] = ()
@@ -168,54 +168,49 @@ class Reading:
     def _list(self, listed: Listed) -> Iterator[Entry]:
         plan, trace, repeat = self._plan, self._trace, listed.repeat
         steps = [plan.steps[name] for name in listed.names if plan.has_step(name)]
-        loop, names, items = trace.calculation.repeats[repeat], [step.value.name for step in steps], trace.items(repeat)
-        if not steps and (repeat in self._begun or not loop.variables):
+        loop, items, is_first = trace.calculation.repeats[repeat], trace.items(repeat), repeat not in self._begun
+        if not (steps or (is_first and loop.variables)):
             return
-        read = {item: wanted for item in items if (wanted := plan.focus.get(item, {}).keys() & listed.names)}
-        governing = [item.index for item, wanted in read.items() if any(plan.focus[item][name] for name in wanted)]
-        is_first = repeat not in self._begun
-        lines = list(source_lines(replace(self._working, is_flat=True), repeat)) if is_first else []
         self._begun.add(repeat)
+        governing = [each.index for each in items if any(map(plan.focus.get(each, {}).get, listed.names))]
+        wanted = {item: [name for name in listed.names if name in plan.wanted_of(item)] for item in items}
         is_plain = len(steps) <= _MOST_COLUMNS and all(_is_plain(step, repeat) for step in steps)
-        if len(items) == 1 and read and any(isinstance(step.formula, n.Cases) for step in steps):
+        if len(items) == 1 and wanted[items[0]] and any(isinstance(step.formula, n.Cases) for step in steps):
             is_plain = False  # one item's case is told better by its steps
+        lines = list(source_lines(replace(self._working, is_flat=True), repeat)) if is_first else []
         if is_plain:
-            columns = Columns(self._working, repeat, names, plan.totalled)
+            columns = Columns(self._working, repeat, [step.value.name for step in steps], plan.totalled)
             lines += columns.lines()
             has_numbers = not steps or any(step.value.kind == "number" for step in steps)
-            table = columns.table(governing if len(items) > 1 else ()) if has_numbers else None
+            table = columns.table(governing if len(items) > 1 else ()) if has_numbers and items else None
         else:
-            checks = [each.check for each in self._verdicts if {*n.names_in(each.check.condition)} & {*listed.names}]
-            checks = [each for each in checks if loop_under(trace, each.per) == repeat]
-            shown = self._read_outside(listed, {check_step(each.name) for each in checks} if checks[1:] else set())
-            table = summary_table(
-                self._working, repeat, shown[: max(2, _MOST_COLUMNS - len(checks))], checks, governing
-            )
-            is_news = checks or set(shown) - set(keys_of(trace, repeat)) or (loop.variables and is_first)
-            table = table if is_news else None
-        table = table if items and (is_plain or len(items) > 1 or not any(map(plan.is_worked, items))) else None
-        faults = dict.fromkeys(each for step in steps for each in step.faults if each in member_of(trace).faults)
+            is_all_told = not items or (len(items) == 1 and wanted[items[0]])
+            table = None if is_all_told else self._summary(listed, governing, is_first and bool(loop.variables))
+        lines += fault_lines(dict.fromkeys(x for step in steps for x in step.faults if x in member_of(trace).faults))
         cites, notes = self.entries.of_columns(steps if is_plain else ())
-        entry = Entry(
-            kind="list",
-            name=listed.names[0],
-            label=Text.join(filter(None, (NO_TEXT if trace.parent else loop.group, loop.label)), "：", ": "),
-            cites=cites,
-            notes=notes,
-            lines=(*lines, *fault_lines(faults)),
-            table=table,
-        )
-        yield from [entry] * bool(entry.lines or table)
-        for item in () if is_plain else read:
-            if item not in plan.of_items or not plan.is_worked(item):
-                continue
-            reading = self._of_item(item)
-            order = reading._order([name for name in listed.names if name in plan.wanted_of(item)], self._verdicts)
-            if worked := [replace(each, depth=each.depth + 1) for each in reading._drawn(order, is_titled=True)]:
-                keys = item_keys(item, self._working.naming)
-                label = item_label(item, trace) + Text("の計算", ", worked in full")
-                yield Entry(kind="item", name=listed.names[0], label=label, lines=(Line(keys),) * bool(keys))
-                yield from worked
+        label = Text.join(filter(None, (NO_TEXT if trace.parent else loop.group, loop.label)), "：", ": ")
+        if lines or table:
+            name = listed.names[0]
+            yield Entry(kind="list", name=name, label=label, cites=cites, notes=notes, lines=tuple(lines), table=table)
+        for item in () if is_plain else items:
+            yield from self._worked(item, wanted[item]) if wanted[item] and item in plan.of_items else ()
+
+    def _summary(self, listed: Listed, governing: Sequence[int], has_new_variables: bool) -> Table | None:
+        checks = [each.check for each in self._verdicts if {*n.names_in(each.check.condition)} & {*listed.names}]
+        checks = [each for each in checks if loop_under(self._trace, each.per) == listed.repeat]
+        shown = self._read_outside(listed, {check_step(each.name) for each in checks} if checks[1:] else set())
+        if not (checks or has_new_variables or set(shown) - set(keys_of(self._trace, listed.repeat))):
+            return None
+        return summary_table(self._working, listed.repeat, shown[:_MOST_COLUMNS], checks, governing)
+
+    def _worked(self, item: Trace, names: Sequence[str]) -> Iterator[Entry]:
+        reading = self._of_item(item)
+        entries = reading._drawn(reading._order(names, self._verdicts), is_titled=True)
+        if worked := [replace(each, depth=each.depth + 1) for each in entries]:
+            keys = item_keys(item, reading._working.naming)
+            label = item_label(item, self._trace) + Text("の計算", ", worked in full")
+            yield Entry(kind="item", name=names[0], label=label, lines=(Line(keys),) * bool(keys))
+            yield from worked
 
     def _read_outside(self, listed: Listed, but: set[str]) -> list[str]:
         """What a summary shows: the values of the items that something outside them reads."""

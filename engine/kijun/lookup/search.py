@@ -21,6 +21,7 @@ LONGEST_QUESTION = 300
 _WEAKEST = 0.25  # of the best score; below it a clause shares little more than a character with the question
 _SATURATION, _LENGTH_EFFECT = 0.9, 0.5
 _CROWDING = 4  # the second paragraph of one article keeps 4/5 of its score, the third 4/6, so that others are seen
+_OF_A_NAME = 0.7
 _OUTSIDE_THE_TEXT = 0.6  # calculations and mechanics repeat the words of the articles that they serve
 
 
@@ -49,9 +50,12 @@ class SearchIndex:
         for position, (block, count, length) in enumerate(zip(self.blocks, counts, lengths, strict=True)):
             half = _SATURATION * (1 - _LENGTH_EFFECT + _LENGTH_EFFECT * length / usual)
             standing = _standing(block)
+            # A calculation is long, and repeats the words of its articles; but whoever asks for its name wants it.
+            named = set(self._tokeniser.tokens(block.title.text.get("both"))) if block.is_calc else ()
             for token, times in count.items():
                 rarity = math.log(1 + (len(counts) - holders[token] + 0.5) / (holders[token] + 0.5))
-                points = 100 * standing * WEIGHTS[token[0]] * rarity * times / (times + half)
+                share = max(standing * times / (times + half), _OF_A_NAME * (token in named))
+                points = 100 * WEIGHTS[token[0]] * rarity * share
                 self._postings[token] += (position, max(1, round(points)))
 
     def _count(self, fields: Iterator[tuple[float, str]]) -> dict[str, float]:
