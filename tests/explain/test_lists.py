@@ -124,7 +124,11 @@ def test_a_search_is_a_table_and_a_plot_of_the_effect_against_the_capacity(girde
 def test_only_the_item_that_governs_is_worked_in_full(girder, rules):
     found = entries(girder, rules)
     stations = next(each for each in found if each.kind == "list" and each.label.en == "Stations")
-    assert [row[-1] for row in cells(stations.table)] == ["0.00", "0.48", "0.64", "0.96", "0.00"]
+    assert [row[-1] for row in cells(stations.table)][1:4] == [
+        "625 <= 1300 (0.48)",
+        "833.3 <= 1300 (0.64)",
+        "1250 <= 1300 (0.96)",
+    ]
     headings = [each for each in found if each.kind == "item" and each.label.en.startswith("Stations")]
     assert [(each.label.en, said(each)) for each in headings] == [("Stations, item 4, worked in full", ["x = 7.5 m"])]
     assert (named(found, "at.sigma").depth, said(named(found, "at.sigma"))[0][-12:]) == (1, "1250 kgf/cm²")

@@ -182,10 +182,10 @@ def test_every_operand_of_a_printed_step_is_itself_printed(book, path):
             leaves = [leaf for math in maths for leaf in m.leaves(math)]
             operands |= {leaf.name for leaf in leaves if isinstance(leaf, m.Symbol | m.Figure) and leaf.name}
         # Within an item, a value may be printed as the one that it passes on there.
-        symbol = lambda name: trace.calculation.quantity(name).symbol  # noqa: E731
-        of_items = {symbol(name) for name in printed if name in trace.calculation.values and trace.step(name).value.per}
+        symbols = {name: trace.calculation.quantity(name).symbol for name in operands}
+        of_items = {each.symbol for name, each in trace.calculation.values.items() if each.per and name in printed}
         unprinted = (name for name in operands - printed if not name.endswith(".position"))
-        assert [name for name in unprinted if has_number(trace.result(name)) and symbol(name) not in of_items] == []
+        assert [name for name in unprinted if has_number(trace.result(name)) and symbols[name] not in of_items] == []
         verdicts = [each for chapter in explanation.chapters for each in (*chapter.entries, *chapter.rows)]
         shown = {each.name for each in (*verdicts, *explanation.provisos) if each.outcome}
         assert shown >= {name for name, verdict in trace.verdicts.items() if verdict.status}

@@ -198,7 +198,7 @@ class Reading:
     def _summary(self, listed: Listed, governing: Sequence[int], has_new_variables: bool) -> Table | None:
         checks = [each.check for each in self._verdicts if {*n.names_in(each.check.condition)} & {*listed.names}]
         checks = [each for each in checks if loop_under(self._trace, each.per) == listed.repeat]
-        shown = self._read_outside(listed, {check_step(each.name) for each in checks} if checks[1:] else set())
+        shown = self._read_outside(listed, {check_step(each.name) for each in checks})
         if not (checks or has_new_variables or set(shown) - set(keys_of(self._trace, listed.repeat))):
             return None
         return summary_table(self._working, listed.repeat, shown[:_MOST_COLUMNS], checks, governing)

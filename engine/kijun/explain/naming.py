@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kijun.evaluate.steps import Result
@@ -53,15 +53,18 @@ class Naming:
         return m.Symbol(f"{symbol}_{index}" if self.by_name else _subscripted(symbol, index), self.origin(name))
 
 
-def short_symbols(quantities: Iterable[Quantity], per: str) -> dict[str, str]:
-    """σ_c for σ_c,mid: a copy's name stays in a subscript only where it tells two of `quantities` apart."""
+def short_symbols(quantities: Iterable[Quantity], per: str, shared: Container[str] = ()) -> dict[str, str]:
+    """σ_c for σ_c,mid: a copy's name stays in a subscript only where it tells two of `quantities` apart.
+
+    One that is `shared` stands for its like in other copies too, and so names none.
+    """
     alike: dict[str, list[tuple[Quantity, tuple[str, ...]]]] = {}
     for quantity in (each for each in quantities if each.kind == "number"):
         bare, copies = quantity.symbol, tuple[str, ...]()
         for copy in reversed(quantity.name.split(".")[:-1]):
             if bare.endswith((f",{copy}", f"_{copy}")):
                 bare, copies = bare[: -len(copy) - 1], (copy, *copies)
-        alike.setdefault(bare, []).append((quantity, copies))
+        alike.setdefault(bare, []).append((quantity, () if quantity.name in shared else copies))
     symbols: dict[str, str] = {}
     for bare, named in alike.items():
         kinds = {copies for _, copies in named}

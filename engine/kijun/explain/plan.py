@@ -13,6 +13,8 @@ from kijun.explain.naming import Naming, short_symbols
 from kijun.graph import nodes as n
 from kijun.graph.functions import REDUCTIONS
 
+_MOST_WORKED = 3
+
 
 class Plan:
     def __init__(self, trace: Trace, outer: Plan | None = None) -> None:
@@ -78,14 +80,24 @@ class Plan:
         return bool(self.wanted_of(item))
 
     def wanted_of(self, item: Trace) -> list[str]:
-        """What it governs. The terms of a sum are worked in the item that governs most, or in all if none does."""
+        """What it governs. The terms of a sum are worked in the item that governs most.
+
+        If none does, they are in each item that adds something; of many, in the first.
+        """
 
         def weight(each: Trace) -> int:
             return sum(self.focus.get(each, {}).values())
 
-        foremost = max(item.parent.items(item.repeat) if item.parent else [item], key=weight)
-        shows_terms = item is foremost or not weight(foremost)
-        return [name for name, governs in self.focus.get(item, {}).items() if governs or shows_terms]
+        def counts(each: Trace) -> bool:
+            own = (name for name in self.focus.get(each, ()) if each.calculation.values[name].per == each.repeat)
+            return any(map(each.result, own))
+
+        siblings = item.parent.items(item.repeat) if item.parent else (item,)
+        if weight(foremost := max(siblings, key=weight)):
+            shown = [foremost]
+        elif len(shown := list(filter(counts, siblings)) or [foremost]) > _MOST_WORKED:
+            shown = shown[:1]
+        return [name for name, governs in self.focus.get(item, {}).items() if governs or item in shown]
 
     def has_step(self, name: str) -> bool:
         step = self.steps[name]
@@ -208,7 +220,8 @@ class Plan:
             printed = [each for use in self.trace.inputs.values() for each in use.input.fields or [use.input]]
         own = {name: step.value for name, step in self.steps.items() if name not in self.origins}
         goes_by = {name: self.choosers[name][0].value if name in self.choosers else own[name] for name in own}
-        short = short_symbols([*printed, *goes_by.values()], repeat)
+        shared = {name for name, steps in self.repeaters.items() if any(not each.passes_on for each in steps)}
+        short = short_symbols([*printed, *goes_by.values()], repeat, shared)
         return {name: symbol for name, symbol in short.items() if not repeat or name in own} | self._chosen_symbols(
             short
         )

@@ -10,6 +10,7 @@ from kijun.evaluate.steps import Result
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.calculator import worked_out
+from kijun.explain.checks import sides_of
 from kijun.explain.conversions import direct, shown_parts
 from kijun.explain.formulas import OTHERWISE, Substituted
 from kijun.explain.items import formulas_of, keys_of
@@ -22,10 +23,11 @@ from kijun.explain.working import Working
 from kijun.graph import nodes as n
 from kijun.graph.model import Check, Quantity
 from kijun.text import NO_TEXT, Text
-from kijun.units import DATE
+from kijun.units import DATE, PURE
 
 NUMBER = Heading(Text.same("No."))
 _MOST_FIGURES = 9
+_MOST_WITH_SIDES = 3  # checks in one table
 
 
 def heading(quantity: Quantity, symbol: Math, is_labelled: bool = True) -> Heading:
@@ -165,19 +167,28 @@ def summary_table(
     names = list(dict.fromkeys((*keys_of(trace, repeat), *names)))
     quantities = [trace.calculation.quantity(name) for name in names]
     results = [trace.result(each.name) if each.per == repeat else None for each in quantities]
-    rows = []
+    rows, shows_sides = [], len(checks) <= _MOST_WITH_SIDES
     for item in trace.items(repeat):
         cells = [
             m.dated(result_math(held[item.index] if isinstance(held, tuple) else item.result(each.name)), each.unit)
             for each, held in zip(quantities, results, strict=True)
         ]
-        cells += [_ratio_cell(item, check) for check in checks]
+        cells += [_check_cell(item, check, shows_sides) for check in checks]
         rows.append(TableRow((number_cell(item), *cells), "governing" if item.index in governing else ""))
-    ratios = (Heading(check.label, m.Words(Text("照査比", "Ratio"))) for check in checks)
+    ratios = (_check_heading(check, shows_sides) for check in checks)
     return Table((NUMBER, *(heading(each, naming.of(each.name)) for each in quantities), *ratios), tuple(rows))
 
 
-def _ratio_cell(item: Trace, check: Check) -> Math:
+def _check_heading(check: Check, shows_sides: bool) -> Heading:
+    ratio, node = m.Words(Text("照査比", "ratio")), check.comparison
+    if node is None or not shows_sides:
+        return Heading(brief(check.label), ratio if node else m.NOTHING)
+    unit = (m.Fenced(m.Measure(node.unit), "[]"), m.SPACE) if node.unit else ()
+    return Heading(brief(check.label), m.row(*unit, m.Fenced(ratio)))
+
+
+def _check_cell(item: Trace, check: Check, shows_sides: bool) -> Math:
+    """`16,570 ≦ 17,335 (0.96)`, and the verdict unless it is OK."""
     verdict = item.verdict(check)
     if verdict.unwaived == Status.NOT_APPLICABLE:
         return m.DASH
@@ -185,7 +196,9 @@ def _ratio_cell(item: Trace, check: Check) -> Math:
     if verdict.ratio is None:
         return word
     ratio = m.Figure(rounded_ratio(verdict.ratio, verdict.unwaived))
-    return ratio if verdict.unwaived == Status.OK else m.row(ratio, m.SPACE, word)
+    sides = sides_of(verdict) if shows_sides else None
+    cell = m.row(sides.stated(PURE), m.SPACE, m.Fenced(ratio)) if sides else ratio
+    return cell if verdict.unwaived == Status.OK else m.row(cell, m.SPACE, word)
 
 
 def _read(item: Trace, ref: n.Ref) -> Result:

@@ -53,7 +53,12 @@ def _shown(trace: Trace, drawing: Drawing) -> Trace | None:
     governing = [item_of(trace, each) for each in verdicts]
     governing += [each.trace for name in trace.results for each in insight.governors(trace, name)]
     items = list(items_down_to(trace, drawing.per))
-    return next((each for each in (*governing, *items) if each in items), None)
+    around = (outer for each in governing for outer in _with_outer(each))
+    return next((each for each in (*around, *items) if each in items), None)
+
+
+def _with_outer(item: Trace) -> list[Trace]:
+    return [item, *(_with_outer(item.parent) if item.parent else ())]
 
 
 def _svg(drawing: Drawing, trace: Trace, lang: str, numbers: bool) -> str:
