@@ -117,7 +117,13 @@ TURNED += "M,t·m,6.5,19.5\nσ28,kg/cm2,160,160\n"
 
 
 @pytest.mark.parametrize(
-    "text", [TURNED, "試験橋\n\n" + TURNED.replace("id,,", "項目,単位,"), TURNED.replace("id,", ",")]
+    "text",
+    [
+        TURNED,
+        "試験橋\n\n" + TURNED.replace("id,,", "項目,単位,"),
+        TURNED.replace("id,", ","),
+        TURNED.replace("G2", "G2,備考").replace("35", "35,図面による"),
+    ],
 )
 def test_a_member_in_each_column(read, text):
     for table in (read(text), read(workbook(桁=text), "t.xlsx")):

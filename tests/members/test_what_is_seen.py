@@ -124,15 +124,17 @@ def test_the_same_holds_in_other_formats(read, soffice, tmp_path, tmp_path_facto
         sheet.write(0, 10, "As_c")
         sheet.set_column(10, 10, None, None, {"hidden": True})
         sheet.write_formula(last - 2, M, f"=SUM(I{last - 1}:J{last - 1})", None, 19.5)
+        sheet.write_formula(last, M, f"=MAX(I{last + 1},1)+SUM(J{last + 1}:K{last + 1})*1.5/1.5", None, 6.5)
         sheet.set_row(last - 2, None, None, {"hidden": True})
 
     last = len(CELLS) + 3
-    (tmp_path / "t.xlsx").write_bytes(workbook(change, [HEAD, *([f"G{n}0", *G2[1:]] for n in range(last - 1))]))
+    (tmp_path / "t.xlsx").write_bytes(workbook(change, [HEAD, *([f"G{n}0", *G2[1:]] for n in range(last))]))
     profile = f"-env:UserInstallation={(tmp_path_factory.getbasetemp() / 'profile').as_uri()}"
     command = [soffice, profile, "--headless", "--convert-to", suffix, "t.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
     table = read((tmp_path / f"t.{suffix}").read_bytes(), f"t.{suffix}")
     expected = {name: each for name, (_, each) in CELLS.items()} | {"hidden row": NG, "hidden column": "hidden column"}
+    expected["stale"] = "(6.5) may be stale"
     assert {name: outcome(table, at, each) for at, (name, each) in enumerate(expected.items())} == expected
     assert "hidden in its sheet" in table.noticed(len(CELLS))
     assert ("stale formulas" in table.notes) == (suffix == "xls")
@@ -170,6 +172,24 @@ def test_a_binary_workbook_says_what_could_not_be_seen(read):
     assert (table.statuses, table.results[0]["ratio"]) == (["ng", "error", "error"], NG)
     assert "hidden column" in table.said(1)
     assert "number formats" in table.notes
+
+
+def test_an_old_workbook_whose_sectors_run_in_a_loop(read):
+    def entry(name, kind, child, first, size):
+        title = name.encode("utf-16-le")
+        return struct.pack("<64sHBx3i36xii4x", title, len(title) + 2, kind, -1, -1, child, first, size)
+
+    def sector(*numbers):
+        return struct.pack(f"<{len(numbers)}i", *numbers).ljust(512, b"\xff")
+
+    head = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16x5H10x9i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, -2, 0, 0
+    )
+    directory = (entry("Root Entry", 5, 1, 3, 512) + entry("Workbook", 2, -1, 0, 128)).ljust(512, b"\0")
+    content = head.ljust(512, b"\xff") + sector(-3, -2, -2, -2) + directory + sector(1, 0) + bytes(512)
+    with pytest.raises(KijunError, match="damaged") as raised:
+        read(content, "t.xls")
+    assert "without end" in str(raised.value.__cause__)
 
 
 @pytest.mark.parametrize("cut", [100, 600])

@@ -79,7 +79,18 @@ def _turned(sheet: Sheet, column: int, request: Request) -> Sheet:
         first = next(iter(sheet.rows))
         if folded(as_text(sheet.get(first, column))) in _CORNERS:
             sheet.put(first, column, "id")
-    return sheet.transposed()
+    turned = sheet.transposed()
+    for index, text in enumerate(_texts(sheet, column)):
+        if role_of(request.columns.target([text]) or text) == "id":
+            _drop_remarks(turned, list(sheet.rows)[index] - 1, column + 1)
+    return turned
+
+
+def _drop_remarks(turned: Sheet, ids: int, header: int) -> None:
+    """A column headed 備考 beside those of the members is no member."""
+    for number in [number for number in turned.rows if number > header]:
+        if (name := as_text(turned.get(number, ids))) and not name.startswith("#") and is_remark(Header((name,))):
+            turned.boxes += map(as_text, turned.rows.pop(number))
 
 
 def _texts(sheet: Sheet, column: int) -> Iterator[str]:

@@ -9,34 +9,58 @@ from dataclasses import replace
 from typing import Any
 
 import xlrd
-from xlrd.compdoc import CompDocError
+from xlrd.compdoc import CompDoc, CompDocError
 
+from kijun.members.flaws import Flaw
 from kijun.members.numerals import RAISED
 from kijun.members.table import Area
+from kijun.members.workbooks.formulas import Recalculation, Saved
 from kijun.members.workbooks.looks import BLACK, WHITE, Look
 from kijun.members.workbooks.number_formats import BUILT_IN, formatter
-from kijun.members.workbooks.sheet import NARROWEST_POINTS, CellCount, Sheet
+from kijun.members.workbooks.sheet import NARROWEST_POINTS, At, CellCount, Sheet
+from kijun.members.workbooks.xls_formulas import SheetFormulas, sheet_formulas
 from kijun.text import Text
 
 _UNSEEN = Text(
-    ".xls 形式では、数式の結果が古いかどうかと、条件付き書式、テキストボックスを確かめられません。.xlsx なら確かめられます。",
-    "in an .xls file, stale formulas, conditional formats and text boxes cannot be seen. In .xlsx they can.",
+    ".xls 形式では、条件付き書式とテキストボックスを確かめられず、結果が古いとわかる数式も簡単なものだけです。",
+    "in an .xls file, conditional formats and text boxes cannot be seen, and only simple stale formulas can.",
 )
+_BIFF8 = 80
 _TWIPS, _SOLID, _SUPERSCRIPT = 20, 1, 1
 _WIDTH_PER_POINT = 256 / 5.25
 
 
 def xls_sheets(content: bytes, name: str) -> Iterator[Sheet]:
     try:
+        document = _document(content) if content.startswith(b"\xd0\xcf") else None
         book = xlrd.open_workbook(
             file_contents=content, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
         )
         count, looks = CellCount(name), [_look(book, style) for style in book.xf_list]
+        stream = document.get_named_stream("Workbook") if document and book.biff_version == _BIFF8 else None
+        formulas = sheet_formulas(stream) if stream else {}
         for index in range(book.nsheets):
-            yield _sheet(book, book.sheet_by_index(index), looks, count)
+            source = book.sheet_by_index(index)
+            sheet = _sheet(book, source, looks, count)
+            _mark_stale(sheet, source, formulas.get(source.name))
+            yield sheet.settled()
             book.unload_sheet(index)
     except (xlrd.XLRDError, CompDocError, struct.error, AssertionError, AttributeError, TypeError) as error:
         raise ValueError("not a workbook") from error
+
+
+def _document(content: bytes) -> Any:
+    """xlrd would follow a damaged chain of short sectors round for ever."""
+    document = CompDoc(content, io.StringIO())
+    for entry in document.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("a chain without end")
+                seen.add(sector)
+                sector = document.SSAT[sector]
+    return document
 
 
 def _look(book: Any, style: Any) -> Look:
@@ -84,4 +108,19 @@ def _sheet(book: Any, source: Any, looks: list[Look], count: CellCount) -> Sheet
         for column, each in source.colinfo_map.items()
         if each.hidden or each.width < NARROWEST_POINTS * _WIDTH_PER_POINT
     }
-    return sheet.settled()
+    return sheet
+
+
+def _mark_stale(sheet: Sheet, source: Any, found: SheetFormulas | None) -> None:
+    if found is None or not found.formulas:
+        return
+    cells = ((row + 1, column, cell) for row in range(source.nrows) for column, cell in enumerate(source.row(row)))
+    values: dict[At, object] = {
+        (number, column): bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        for number, column, cell in cells
+        if cell.value != "" and cell.ctype != xlrd.XL_CELL_ERROR
+    }
+    recalculation = Recalculation({sheet.name: Saved(values, found.formulas)}.get, found.is_trusted)
+    for at in found.formulas:
+        if recalculation.is_stale(sheet.name, at):
+            sheet.mark(at, Flaw.STALE)
