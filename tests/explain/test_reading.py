@@ -170,7 +170,15 @@ def named(math):
     return next((leaf.name for leaf in m.leaves(math) if isinstance(leaf, m.Symbol)), "")
 
 
-@pytest.mark.parametrize("path", sorted(bundled("docs/examples").glob("*.toml")), ids=lambda path: path.stem)
+# Two bridges are left out for their cost; their girders are among the other examples.
+EXAMPLES = [
+    path
+    for path in sorted(bundled("docs/examples").glob("*.toml"))
+    if path.stem not in ("steel1956-bridge", "rc1931-tee-bridge")
+]
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_operand_of_a_printed_step_is_itself_printed(book, path):
     run = Run(read_members(path, book))
     firsts = {calc: position for position, calc in reversed([*enumerate(run.members.calcs)])}

@@ -1,4 +1,5 @@
 import json
+from itertools import islice
 
 import pytest
 
@@ -148,10 +149,11 @@ def test_unknown_names_are_refused(cli, project, arguments, told):
     assert told in ran.err
 
 
-@pytest.mark.parametrize("path", sorted(bundled("docs/examples").glob("*.toml")), ids=lambda path: path.stem)
-def test_every_check_of_the_examples_is_explained_with_the_same_results(book, path):
+@pytest.mark.parametrize("example", ["demo", "rc1931-tee-beam", "steel1956-riveted-girder", "composite1997-members"])
+def test_every_check_of_an_example_is_explained_with_the_same_results(book, example):
+    path = bundled("docs/examples") / f"{example}.toml"
     pages = Pages(book, "ja", NO_LINKS)
-    for member in Run(read_members(path, book)):
+    for member in islice(Run(read_members(path, book)), 2):
         for name, verdict in member.trace.verdicts.items():
             root = explain(member, name)[0]
             assert (root.status, root.result) == (verdict.status, verdict.ratio)

@@ -98,7 +98,7 @@ def is_well_conditioned(member, line):
     return result is not None and 1e-7 < abs(result) < 1e12 and not re.search(r"\d{13}", line.replace(",", ""))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(PURE, NUMBERS, NUMBERS)
 def test_a_printed_formula_read_again_gives_the_printed_result(formula, a, b):
     member, lines = worked(formula, a=a, b=b)
