@@ -79,6 +79,7 @@ class References:
         standing += [Text.same(origin.document)] if origin and origin.document else []
         standing += [Text(f"{origin.page} 頁", f"p. {origin.page}")] if origin and origin.page else []
         is_statics = origin and origin.kind == "mechanics" and manifest.short != MECHANICS
+        standing += [Text.same(clause_id)] if is_statics else []
         return Clause(
             id=clause_id,
             citation=MECHANICS if is_statics else manifest.short + Text.same(" ") + place,
