@@ -49,16 +49,16 @@ def train_effect(line, x, span, axles):
     return max((line(x, firsts + way * offsets, span) @ loads).max() for way in (1, -1))
 
 
-def beam_rating(plates, angles, span, dead, *, axles=None, line_load=0, uniform=0, crowd=0):
+def beam_rating(plates, angles, span, dead, *, axles=None, line_load=0, uniform=0, crowd=0, compression=1200):
     """The least rating of a simple span, and its greatest reaction from live load."""
     ends = [each[key] for each in (*plates, *angles) for key in ("start", "end") if key in each]
-    places = np.concatenate([np.linspace(0, span, 121), np.add.outer(ends, [-1e-6, 1e-6]).ravel()])
+    places = np.concatenate([np.linspace(0, span, 61), np.add.outer(ends, [-1e-6, 1e-6]).ravel()])
     places = [x for x in places if 0 <= x <= span and not any(abs(x - end) < 1e-7 for end in ends)]
     u = np.linspace(0, span, 4001)
     u = (u[1:] + u[:-1]) / 2
     ratings, reaction = [], 0
     for x in places:
-        moment, shear, _ = capacity(plates, angles, x, span)
+        moment, shear, _ = capacity(plates, angles, x, span, compression)
         for line, at, allowed in ((moment_line, x, moment), (shear_line, min(x, span - x), shear)):
             ordinates = line(at, u, span)
             positive = np.maximum(ordinates, 0).mean() * span

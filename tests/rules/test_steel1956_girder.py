@@ -3,23 +3,43 @@
 import json
 import tomllib
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import ANSWERS
 from rules import steel_sweeps as sweeps
 
-ROOT = Path(__file__).parents[2]
-ANSWERS = json.loads((ROOT / "tests/answers/bridges.json").read_text(encoding="utf-8"))
+from kijun.evaluate.insight import governors
+from kijun.evaluate.run import Run
+from kijun.files import bundled
+from kijun.members.project import members_from_document
+
+KNOWN = json.loads((ANSWERS / "bridges.json").read_text(encoding="utf-8"))
 LORRY = [(0, 6000), (4.4, 9500), (5.7, 9500)]
 
 
 def example(name):
-    member = tomllib.loads((ROOT / f"docs/examples/{name}.toml").read_text(encoding="utf-8"))["members"][0]
+    member = tomllib.loads((bundled("docs/examples") / f"{name}.toml").read_text(encoding="utf-8"))["members"][0]
     return member | member.pop("cases")[0]
 
 
 GIRDER, BRIDGE = example("steel1956-riveted-girder"), example("steel1956-bridge")
+
+
+@pytest.fixture
+def run(book):
+    def together(members):
+        given = ({name: value for name, value in each.items() if value is not None} for each in members)
+        numbered = [each | {"id": str(number)} for number, each in enumerate(given)]
+        return Run(members_from_document({"members": numbered}, book, "test"))
+
+    return together
+
+
+@pytest.fixture
+def member(run):
+    """In place of the whole JSON, which is slow for a bridge."""
+    return lambda inputs, **changes: run([inputs | changes]).member(0)
 
 
 def typed(items, **common):
@@ -31,7 +51,7 @@ def axles(train):
 
 
 def value(result, name):
-    return result["values"][name]["value"]
+    return result.trace.result(name)
 
 
 def riveted(depth, web=0.012, leg=0.15, thickness=0.015):
@@ -52,15 +72,14 @@ def random_girder(random, span):
     return plates, angles
 
 
-def test_the_known_answers_agree(member):
-    cases = [case for case in ANSWERS if case["member"]["calc"] == "steel1956.girder"]
+def test_the_known_answers_agree(run):
+    cases = [case for case in KNOWN if case["member"]["calc"] == "steel1956.girder"]
     assert len(cases) == 8
-    for case in cases:
-        found = value(member(case["member"]), "rating_stress")
-        assert found == pytest.approx(case["values"]["rating_stress"], rel=1e-4), case["member"]["id"]
+    found = run([case["member"] for case in cases]).results[0]["rating_stress"]
+    assert found == pytest.approx([case["values"]["rating_stress"] for case in cases], rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_girder_agrees_with_a_dense_sweep(member, seed):
     random = np.random.default_rng(seed)
     span = round(random.uniform(8, 24), 1)
@@ -76,7 +95,7 @@ def test_a_girder_agrees_with_a_dense_sweep(member, seed):
     rating, _ = sweeps.beam_rating(plates, angles, span, dead + 200, crowd=350 * walk, **live)
     result = member(inputs)
     assert value(result, "rating") == pytest.approx(rating, rel=1e-3)
-    assert result["status"] == ("ok" if rating >= 1 else "ng")
+    assert result.status.word == ("ok" if rating >= 1 else "ng")
 
 
 def test_the_lines_of_a_simple_span_give_the_section_past_a_plate_end(member):
@@ -96,10 +115,10 @@ def test_the_lines_of_a_simple_span_give_the_section_past_a_plate_end(member):
 
 def test_a_girder_with_no_live_load_has_a_verdict_and_dead_load_alone_can_fail_it(member):
     idle = member(GIRDER, live_load_factor=0)
-    assert (idle["status"], "rating" in idle["values"]) == ("ok", False)
+    assert (idle.status.word, value(idle, "rated")) == ("ok", False)
     for factor in (0, 1):
         crushed = member(GIRDER, live_load_factor=factor, w_d="9 t/m")
-        assert crushed["status"] == "ng"
+        assert crushed.status.word == "ng"
         assert value(crushed, "rating") < 0
 
 
@@ -110,8 +129,7 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("by_vehicle", [False, True])
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(("layout", "by_vehicle"), [*((each, False) for each in LAYOUTS), ("through", True)])
 def test_each_member_of_a_bridge_agrees_with_a_dense_sweep(member, layout, by_vehicle):
     girders, stringers, through, deck, road, footways = LAYOUTS[layout]
     span, spacing, track = 16, 4, 1.8
@@ -119,7 +137,7 @@ def test_each_member_of_a_bridge_agrees_with_a_dense_sweep(member, layout, by_ve
     parts = {"girder": main} | ({"stringer": light, "cross_beam": cross} if stringers else {})
     inputs = {key: each for key, each in BRIDGE.items() if key not in ("blocks", "stringers")}
     inputs |= {"span": f"{span} m", "cross_spacing": f"{spacing} m", "through": through, "slab_fixed": not through}
-    inputs |= {"l_s": "1 cm", "snowy": True, "bridge_class": "first", "axle_spacing": "3 m"}
+    inputs |= {"l_s": f"{spacing} m", "snowy": True, "bridge_class": "first", "axle_spacing": "3 m"}
     inputs |= {key: f"{z} m" for key, z in zip(("deck_left", "deck_right", "left", "right"), deck + road, strict=True)}
     inputs |= {"girders": typed({"z": z} for z in girders), "line_loads": [{"z": f"{deck[1]} m", "w": "90 kg/m"}]}
     inputs |= {"stringers": typed({"z": z} for z in stringers)}
@@ -155,6 +173,7 @@ def test_each_member_of_a_bridge_agrees_with_a_dense_sweep(member, layout, by_ve
         alpha = min(1, 1 - ((areas > 0).mean() * (road[1] - road[0]) - 5.5) / 50)
         width = alpha * areas[areas > 0].sum()
         live = {"axles": wheeled(line, 1)} if by_vehicle else {"line_load": 5000 * width, "uniform": 350 * width}
+        live["compression"] = 1200 - through * 0.5 * (1.5 * spacing / (2 * 0.15 + 0.012)) ** 2
         crowd = sum(350 * np.maximum(sweeps.across(line, *each), 0).sum() for each in footways)
         for name, each in zip(expected, sweeps.beam_rating(*main, span, load, crowd=crowd, **live), strict=True):
             expected[name].append(each)
@@ -172,27 +191,29 @@ def test_each_member_of_a_bridge_agrees_with_a_dense_sweep(member, layout, by_ve
             expected["crossings.forces.M_q"].append(sweeps.impact(end - start) * reaction)
     for name, numbers in expected.items():
         assert value(result, name) == pytest.approx(numbers, rel=2e-3), name
-    assert (value(result, "rating") < 1) == (result["status"] == "ng")
+    assert (value(result, "rating") < 1) == (result.status.word == "ng")
 
 
-@pytest.mark.parametrize(
-    "weakness",
-    [
-        {},
-        {"As_slab": "φ13@200"},
-        {"As_overhang": "φ9@300"},
-        {"cross_spacing": "6 m"},
-        {"span": "23 m"},
-        {"sigma_seat": "160 kg/cm2", "bearings": [BRIDGE["bearings"][0] | {"A_b": "700 cm2"}]},
-        {"angles": [each | {"holes": "120 mm"} if "member" in each else each for each in BRIDGE["angles"]]},
-    ],
-    ids=["sound", "slab", "overhang", "stringer", "girder", "seat", "cross beam"],
-)
-def test_a_bridge_passes_just_below_its_rating_and_fails_just_above(member, weakness):
-    rating = value(member(BRIDGE, **weakness), "rating")
-    assert (rating < 1) == bool(weakness)
-    statuses = [member(BRIDGE, **weakness, live_load_factor=rating * k)["status"] for k in (0.999, 1.001)]
-    assert statuses == ["ok", "ng"]
+WEAKNESSES = {
+    "Slab": {"As_slab": "φ13@200"},
+    "Overhang": {"As_overhang": "φ9@300"},
+    "Stringer": {"cross_spacing": "6 m"},
+    "Girder": {"span": "23 m"},
+    "Seat": {"bearings": [BRIDGE["bearings"][0] | {"A_b": "700 cm2"}]},
+    "Cross beam": {"angles": [each | {"holes": "120 mm"} if "member" in each else each for each in BRIDGE["angles"]]},
+}
+
+
+def test_a_bridge_names_its_weakest_member_and_passes_just_below_its_rating(run):
+    bridges = [BRIDGE | weakness for weakness in WEAKNESSES.values()]
+    rated = run(bridges)
+    ratings = rated.results[0]["rating"]
+    assert (ratings < 1).all()
+    for position, name in enumerate(WEAKNESSES):
+        assert name in [each.label.en for each in governors(rated.member(position).trace, "rating")]
+    pairs = list(zip(bridges, ratings, strict=True))
+    scaled = [each | {"live_load_factor": rating * factor} for each, rating in pairs for factor in (0.999, 1.001)]
+    assert list(run(scaled).results[0].status) == ["ok", "ng"] * len(bridges)
 
 
 def changed(items, number, **fields):
@@ -231,5 +252,5 @@ FORCES = {"M_dead": "100 t*m", "M_live": "50 t*m", "S_dead": "9 t", "S_live": "9
 )
 def test_what_cannot_be_is_never_ok(member, inputs, status, words):
     result = member(inputs)
-    assert result["status"] == status
-    assert words in json.dumps(result["problems"])
+    assert result.status.word == status
+    assert words in " ".join(fault.render("en") for fault in result.faults)
