@@ -35,6 +35,7 @@ def follow(page, cli, lang):
         if snippet.kind == "console":
             for command, *shown in (part.splitlines() for part in snippet.text.split("$ kijun ")[1:]):
                 run(cli, shlex.split(command), int(snippet.marks.get("status", 0)), shown, lang)
+        if "file" not in snippet.marks:
             continue
         file, text = Path(snippet.marks["file"]), snippet.text
         if snippet.kind == "diff":
@@ -96,7 +97,13 @@ def test_the_page_on_looking_up_can_be_followed(cli):
     assert terms[1].period == ("被厚",)
 
 
-@pytest.mark.parametrize("name", ["language", "tutorial"])
+def test_the_guide_to_bridges_can_be_followed(cli):
+    name = "rc1931-tee-bridge.toml"
+    Path(name).write_bytes((DOCS / "examples" / name).read_bytes())
+    follow("bridges.md", cli, "en")
+
+
+@pytest.mark.parametrize("name", ["bridges", "language", "tutorial"])
 def test_both_languages_show_the_same(name):
     def shown(page):
         blocks = [each for each in snippets(page) if each.kind != "toml"]

@@ -11,6 +11,7 @@ from rules.rc1931_examples import EXAMPLES, area
 
 from kijun.evaluate.as_json import member_json
 from kijun.evaluate.run import Run
+from kijun.evaluate.status import Status
 from kijun.members.project import members_from_document
 
 STRENGTH = (".steel", ".concrete", ".shear", ".shear_limit", ".bond")
@@ -23,27 +24,31 @@ def example(name):
 GIRDER, TEE_BRIDGE, SLAB_BRIDGE, TEE_BEAM = map(example, ("girder", "tee-bridge", "slab-bridge", "tee-beam"))
 
 
+def run_of(book, base, *changes):
+    """Members of one calculation; None takes an input away."""
+    members = [
+        {name: value for name, value in (base | change | {"id": str(index)}).items() if value is not None}
+        for index, change in enumerate(changes)
+    ]
+    return Run(members_from_document({"format": 2, "members": members}, book, "test"))
+
+
 @pytest.fixture(scope="module")
 def checked(book):
-    """The JSON of members of one calculation; None takes an input away."""
+    def as_json(base, *changes):
+        run = run_of(book, base, *changes)
+        return [member_json(run.member(index)) for index in range(len(changes))]
 
-    def run(base, *changes):
-        members = [
-            {name: value for name, value in (base | change | {"id": str(index)}).items() if value is not None}
-            for index, change in enumerate(changes)
-        ]
-        results = Run(members_from_document({"format": 2, "members": members}, book, "test"))
-        return [member_json(results.member(index)) for index in range(len(members))]
-
-    return run
+    return as_json
 
 
 def value(member, name):
     return member["values"][name]["value"]
 
 
-def is_overstressed(member):
-    return any(check["status"] == "ng" for name, check in member["checks"].items() if name.endswith(STRENGTH))
+def overstressed(results):
+    codes = [results.check_codes(name) for name in results.calculation.checks if name.endswith(STRENGTH)]
+    return list((np.array(codes) == Status.NG).any(0))
 
 
 def train(places, loads):
@@ -54,13 +59,13 @@ def points(places, ordinates, **fields):
     return [{"x": f"{x} m", "eta": eta} | fields for x, eta in zip(places, ordinates, strict=True)]
 
 
-def test_the_known_answers_agree(checked):
+def test_the_known_answers_agree(book):
     cases = json.loads((ANSWERS / "bridges.json").read_text(encoding="utf-8"))
     cases = [case for case in cases if case["member"]["calc"] == "rc1931.girder"]
-    members = checked({}, *(case["member"] for case in cases))
+    results = run_of(book, {}, *(case["member"] for case in cases)).results[0]
     assert len(cases) == 8
     expected = [case["values"]["rating_bending"] for case in cases]
-    assert [value(member, "rating_bending") for member in members] == pytest.approx(expected, rel=0.003)
+    assert list(results["rating_bending"]) == pytest.approx(expected, rel=0.003)
 
 
 def cracked_tee(steel, d, b=160, t=16):
@@ -105,7 +110,7 @@ def swept_ratings(span, bends, zones, places, loads, w_live):
     return bending.min(), ((shear - dead_shear) / live_shear).min(), ((bond - dead_shear) / live_shear).min()
 
 
-def test_ratings_agree_with_a_dense_sweep_and_with_the_verdict(checked):
+def test_ratings_agree_with_a_dense_sweep_and_with_the_verdict(book):
     random, changes, expected = np.random.default_rng(15), [], []
     for _ in range(12):
         span = random.uniform(7, 12)
@@ -129,14 +134,13 @@ def test_ratings_agree_with_a_dense_sweep_and_with_the_verdict(checked):
                 "w_live": f"{w_live} kgf/m",
             }
         )
-    members = checked(GIRDER, *changes)
-    for member, swept in zip(members, expected, strict=True):
-        found = [value(member, name) for name in ("rating_bending", "RF_S", "RF_0")]
-        assert found == pytest.approx(swept, rel=0.005, abs=0.005)
-        assert all(ours <= theirs + 1e-4 for ours, theirs in zip(found, swept, strict=True))
-        assert value(member, "rating") == min(found)
-    assert [is_overstressed(member) for member in members] == [min(swept) < 1 for swept in expected]
-    assert {is_overstressed(member) for member in members} == {True, False}
+    results = run_of(book, GIRDER, *changes).results[0]
+    found, swept = np.array([results[name] for name in ("rating_bending", "RF_S", "RF_0")]).T, np.array(expected)
+    assert found == pytest.approx(swept, rel=0.005, abs=0.005)
+    assert (found <= swept + 1e-4).all()
+    assert list(results["rating"]) == list(found.min(1))
+    assert overstressed(results) == list(swept.min(1) < 1)
+    assert set(overstressed(results)) == {True, False}
 
 
 def test_a_girder_with_no_live_load_or_too_much_dead_load(checked):
@@ -198,11 +202,17 @@ def test_the_girders_of_a_bridge_take_their_own_bars_and_shares(checked):
 
 
 @pytest.mark.parametrize("bridge", [TEE_BRIDGE, SLAB_BRIDGE], ids=lambda bridge: bridge["calc"])
-def test_a_bridge_fails_just_where_its_rating_falls_below_one(checked, bridge):
-    heaviest = 8 * value(checked(bridge, {})[0], "rating")
-    under, over = checked(bridge, *({"gross_weight": f"{heaviest * factor} t"} for factor in (0.999, 1.001)))
-    assert (under["status"], over["status"]) == ("ok", "ng")
-    assert value(over, "rating") < 1 < value(under, "rating")
+def test_a_bridge_fails_just_where_its_rating_falls_below_one(book, bridge):
+    heaviest = 8 * run_of(book, bridge, {}).results[0]["rating"][0]
+    results = run_of(book, bridge, *({"gross_weight": f"{heaviest * by} t"} for by in (0.999, 1.001))).results[0]
+    assert list(results.status) == ["ok", "ng"]
+    assert results["rating"][1] < 1 < results["rating"][0]
+
+
+def test_girders_left_without_bars_are_not_passed_over(book):
+    outer = {name: [each | {"which": "outer"} for each in TEE_BRIDGE[name]] for name in ("main_bars", "stirrup_zones")}
+    results = run_of(book, TEE_BRIDGE, *({name: cells} for name, cells in outer.items())).results[0]
+    assert not {"ok"} & set(results.status)
 
 
 def test_an_unloaded_cantilever_that_cannot_carry_itself_lowers_the_rating(checked):
