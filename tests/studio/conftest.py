@@ -6,6 +6,7 @@ from conftest import MANIFEST
 from playwright.sync_api import expect, sync_playwright
 from studio.using import OFFICE, PATIENCE, Tab, serving
 
+from kijun.graph.rulebook import Rulebook
 from kijun.studio.folder_state import Desk
 from kijun.studio.server import Studio
 
@@ -50,10 +51,18 @@ def server(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def linked():
+    return Rulebook.open()
+
+
 @pytest.fixture
-def studio(server, folder):
+def studio(server, linked, folder):
     """The one server, at work in this test's folder."""
-    server.desk = server.app.state.desk = Desk(folder, "ja")
+    desk = Desk(folder, "ja")
+    desk.lock = desk.workspace.lock = server.desk.lock  # the tests share the built-in packs, and what is linked of them
+    desk.workspace._seen = desk.workspace._sound = linked
+    server.desk = server.app.state.desk = desk
     return server
 
 

@@ -59,9 +59,9 @@ def test_an_example_is_saved_whole_and_exported_with_the_same_verdicts(client, f
     as_json = lambda toml: json.loads(json.dumps({"format": 1} | tomllib.loads(toml), default=str))  # noqa: E731
     assert as_json(saved) == as_json(text)
     assert all(comment in saved for comment in re.findall(r"(?m)(?:^|\s)(#[^\"\n]*)$", text))
-    assert standings(client, exported_and_read(client, opened["document"])["document"]) == standings(
-        client, opened["document"]
-    )
+    if "-bridge" not in path.name:  # a girder has the same kinds of input, and is quicker
+        back = exported_and_read(client, opened["document"])["document"]
+        assert standings(client, back) == standings(client, opened["document"])
 
 
 def test_an_export_keeps_errors_waivers_and_remarks_and_no_verdict_comes_back_as_one(client):

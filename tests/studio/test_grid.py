@@ -27,6 +27,9 @@ def test_a_section_is_shared_by_its_load_cases_and_a_force_is_not(tab):
     tab.press("＋ 荷重ケース")
     expect(tab.column("b")).to_have_text(["35", "35", "35"])
     tab.expect_rows("OK", "OK", "入力不足")
+    tab.cell(0, "d").click()
+    tab.paste("70\r\n60\r\n")  # a case that is given the value it has keeps it
+    expect(tab.column("d")).to_have_text(["70", "60", "70"])
 
 
 def test_where_the_rules_do_not_say_what_is_shared_the_user_is_asked(office, tab):
@@ -98,8 +101,9 @@ def test_sorting_and_filtering_keep_a_mended_row_in_view(tab):
     tab.enter(0, "M", "1")
     tab.expect_rows("OK", "NG")
     expect(tab.find("#tally .badge")).to_have_text(["NG 1", "OK 3"])
-    tab.press("すべて 4")
-    tab.keys("ControlOrMeta+Z", "ControlOrMeta+Z")
+    tab.enter(1, "M", "1")
+    tab.press("NG 0")  # the filter that is on can still be seen, and taken off
+    tab.keys(*["ControlOrMeta+Z"] * 3)
     tab.expect_rows("OK", "NG", "OK", "NG")
 
 

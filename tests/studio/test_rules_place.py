@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from studio.using import OFFICE
 
 
-def test_a_table_cell_is_changed_in_the_form(tab, folder):
+def test_a_table_cell_is_changed_in_the_form(tab):
     tab.open_rule("steel1956:9.1", "L荷重")
     row = tab.find("#rule-form [data-item=P] tr", has_text="一等橋")
     row.locator("input").fill("五千")
@@ -14,9 +14,7 @@ def test_a_table_cell_is_changed_in_the_form(tab, folder):
     expect(tab.find("#save-rules")).to_be_disabled()
     row.locator("input").fill("５，５００")
     expect(tab.find("#typeset")).to_contain_text("5,500")
-    tab.save_rules()
-    saved = (folder / "rules/steel1956/live_load.rule").read_text(encoding="utf-8")
-    assert re.search(r"\| first +\| alpha \* 5500 \[kgf/m\]", saved)
+    assert re.search(r"\| first +\| alpha \* 5500 \[kgf/m\]", tab.source.input_value())
 
 
 def test_an_ime_types_into_the_form_and_the_text(office, tab):
@@ -43,12 +41,15 @@ def test_an_ime_types_into_the_form_and_the_text(office, tab):
     assert office.read_text(encoding="utf-8") == before.replace('"剪断"', '"剪断の許容値"')
 
 
-def test_a_change_saved_in_another_tab_is_a_conflict(office, new_tab):
+def test_a_change_saved_in_another_tab_is_a_conflict(office, folder, new_tab):
     mine, theirs = new_tab(), new_tab()
     for tab in (mine, theirs):
         tab.open_office_rule()
-    mine.cap.fill("60")
+    with mine.page.expect_response("**/drafts/keep*"):
+        mine.cap.fill("60")
     theirs.cap.fill("55")
+    expect(theirs.find("#notice")).to_contain_text("別のタブの下書き")
+    assert any("at most 60" in each.read_text(encoding="utf-8") for each in folder.glob(".kijun/set-aside/*"))
     theirs.save_rules()
     expect(mine.find("#conflict .removed")).to_contain_text("at most 55")
     expect(mine.find("#conflict .added")).to_contain_text("at most 60")

@@ -29,6 +29,10 @@ class Draft:
     def problems(self) -> list[Problem]:
         return [] if self._is_checked else problems_since(self.old, self.book)
 
+    @property
+    def is_known_to_load(self) -> bool:
+        return "problems" in vars(self) and not self.problems
+
     @cached_property
     def near_problems(self) -> list[Problem]:
         """Those of the clauses whose own text changed, which are quick to find."""

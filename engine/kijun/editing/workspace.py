@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from threading import RLock
 
-from kijun.editing.affected_clauses import problems_since
+from kijun.editing.affected_clauses import problems_since, reach
 from kijun.editing.draft import Draft, revised, with_file
 from kijun.editing.encoding import with_plain_line_ends
 from kijun.editing.folder import Folder, digest_of, split_name
@@ -19,6 +19,7 @@ from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.text import Text
 
 RULES = "rules"
+_MOST_DRAFTS = 3
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Workspace:
         self.lock = RLock()
         self._seen = self._sound = Rulebook(built_in_packs())
         self._problems: list[Problem] = []
+        self._drafts: dict[tuple[Rulebook, str, str], Draft] = {}  # the last few, with what they have worked out
 
     def book(self) -> Rulebook:
         """The rules as they are on disk now; the same object while they stay so. Raises if they do not load."""
@@ -54,7 +56,10 @@ class Workspace:
             }
             if (packs := built_in_packs() | own) != self._seen.packs:
                 self._seen = Rulebook(packs)
-                self._problems = problems_since(self._sound, self._seen)
+                # A draft that has just been saved need not be checked again.
+                checked = (each.book for each in self._drafts.values() if each.is_known_to_load)
+                sound = next((each for each in checked if not reach(each, self._seen)), self._sound)
+                self._problems = problems_since(sound, self._seen)
                 self._sound = self._sound if self._problems else self._seen
             return self._seen
 
@@ -85,8 +90,11 @@ class Workspace:
         with self.lock:
             book = self.unchecked_book()
             self.file(name)
+            kept = self._drafts.pop((book, name, text), None)
             # A pasted byte order mark would be dropped on reading the file back.
-            return Draft(self._sound, with_file(book, name, text.removeprefix("\ufeff")))
+            draft = kept or Draft(self._sound, with_file(book, name, text.removeprefix("\ufeff")))
+            self._drafts = dict([*self._drafts.items(), ((book, name, text), draft)][-_MOST_DRAFTS:])
+            return draft
 
     def keep_draft(self, name: str, text: str, digest: str) -> None:
         split_name(name)

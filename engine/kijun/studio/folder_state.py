@@ -12,11 +12,9 @@ from kijun.editing.draft import Draft
 from kijun.editing.workspace import Workspace
 from kijun.graph.rulebook import Rulebook
 from kijun.problems import KijunError
-from kijun.studio.sweep import Sweep
 from kijun.studio.unsaved import Unsaved
 
 T = TypeVar("T")
-_MOST_DRAFTS = 3
 
 
 class Desk:
@@ -27,7 +25,6 @@ class Desk:
         self.uploads: dict[str, bytes] = {}  # the last few, while the user says how to read them
         self.lock = self.workspace.lock  # rules are parsed and linked on demand, so one thread uses them at a time
         self.printing, self.keeping = Lock(), Lock()
-        self._sweeps: dict[tuple[Rulebook, str, str], Sweep] = {}
         self._kept: dict[str, tuple[object, Any]] = {}
 
     @contextmanager
@@ -38,19 +35,8 @@ class Desk:
 
     @contextmanager
     def draft(self, file: str, text: str) -> Iterator[Draft]:
-        with self.sweep(file, text) as sweep:
-            yield sweep.draft
-
-    @contextmanager
-    def sweep(self, file: str, text: str) -> Iterator[Sweep]:
-        """The last few are kept, so that two tabs do not undo each other's work."""
         with self.lock:
-            key = (self.workspace.unchecked_book(), file, text)
-            kept = self._sweeps.pop(key, None)
-            self._sweeps[key] = kept or Sweep(self.workspace.draft(file, text))
-            for earlier in list(self._sweeps)[:-_MOST_DRAFTS]:
-                del self._sweeps[earlier]
-            yield self._sweeps[key]
+            yield self.workspace.draft(file, text)
 
     def book_apart(self, book: Rulebook) -> Rulebook:
         """For long work without the lock, so that forms go on answering. Parsed packs can be shared; links cannot."""

@@ -20,7 +20,7 @@ from kijun.members.numerals import narrowed
 from kijun.members.read import members_from_bytes
 from kijun.members.suggestions import Suggestion, suggest_columns
 from kijun.problems import KijunError, refusal
-from kijun.studio.schemas import starting_unit, units_for
+from kijun.studio.schemas import shown_symbol, starting_unit, units_for
 from kijun.text import NO_TEXT, Text
 
 SUFFIX = ".columns.toml"
@@ -93,7 +93,7 @@ def doubts_about(
     targets: list[Target] = [(role, words, []) for role, words in _ROLES.items()]
     for each in inputs.values():
         units = [(str(unit), unit.pretty) for unit in units_for(each.unit)] if starting_unit(each) else []
-        symbol = f" {each.symbol.replace('_', '')}" if each.kind == "number" else ""
+        symbol = f" {shown_symbol(each).replace('_', '')}"
         targets.append((each.name, full_label(each) + Text.same(symbol), units))
     wanted = [
         each for each in inputs.values() if each.default is None and not (each.bars and each.bars.source != each.name)

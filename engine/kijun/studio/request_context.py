@@ -14,7 +14,7 @@ from jinja2 import Environment
 from kijun.evaluate.status import Status
 from kijun.explain.naming import full_label
 from kijun.studio.folder_state import Desk
-from kijun.studio.schemas import choices_of, hint_of, kind_of
+from kijun.studio.schemas import choices_of, hint_of, kind_of, shown_symbol
 from kijun.text import Text
 from kijun.typeset.ratio import ratio_text
 from kijun.typeset.symbols import symbol_html, unit_html
@@ -55,5 +55,5 @@ def _environment(lang: str) -> Environment:
     filters: dict[str, Callable[..., object]] = {"symbol": symbol_html, "unit": unit_html, "label": full_label}
     environment.filters.update(filters)
     environment.globals.update(lang=lang, t=say, link=link, ratio_text=ratio_text, Status=Status)
-    environment.globals.update(kind_of=kind_of, hint_of=hint_of, choices_of=choices_of)
+    environment.globals.update(kind_of=kind_of, hint_of=hint_of, choices_of=choices_of, shown_symbol=shown_symbol)
     return environment

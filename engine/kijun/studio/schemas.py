@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from kijun.dates import date_text
 from kijun.explain.naming import NO, YES, full_label
-from kijun.graph.model import Calculation, Input
+from kijun.graph.model import Calculation, Input, Quantity
 from kijun.members import cells
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.numbers import exact_text
@@ -32,6 +33,16 @@ def kind_of(quantity: Input) -> str:
     if quantity.is_list:
         return "records" if quantity.fields else "list"
     return "choice" if quantity.kind != "number" else "date" if quantity.unit == DATE else "number"
+
+
+def shown_symbol(quantity: Quantity) -> str:
+    """None for what has only a name in the rules, such as `section`."""
+    is_word = re.match("[a-z]{4}", quantity.symbol) and quantity.symbol == quantity.name.rpartition(".")[2]
+    return (
+        ""
+        if is_word or quantity.kind != "number" or (isinstance(quantity, Input) and quantity.fields)
+        else quantity.symbol
+    )
 
 
 def choices_of(quantity: Input) -> list[tuple[str | bool, Text, list[str]]]:
@@ -99,7 +110,7 @@ def input_schema(quantity: Input, lang: str, *, per_case: bool = False, is_field
         "name": quantity.short if is_field else quantity.name,
         "column": column_key(quantity),
         "label": (quantity.label if is_field else full_label(quantity)).get(lang),
-        "symbol": symbol_html(quantity.symbol) if kind_of(quantity) != "records" else "",
+        "symbol": symbol_html(shown_symbol(quantity)),
         "kind": kind_of(quantity),
         "unit": str(starting_unit(quantity)),
         "units": [str(each) for each in units_for(quantity.unit)] if starting_unit(quantity) else [],

@@ -14,18 +14,15 @@ from kijun.problems import KijunError
 _SLICE_SECONDS = 0.1
 
 
-class Sweep:
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.done = draft, 0
-
-    def advance(self) -> bool:
-        """Gives whether the draft's other views are now quick to ask for."""
-        draft, end = self.draft, time.monotonic() + _SLICE_SECONDS
-        while self.done < len(draft.reached) and time.monotonic() < end:
-            block_id = draft.reached[self.done]
-            self.done += 1
-            with suppress(KijunError):  # the draft's problems say why
-                draft.book.calculation(block_id)
-                draft.examples_of(block_id)
-                draft.old.calculation(block_id)
-        return self.done == len(draft.reached)
+def swept(draft: Draft, done: int) -> int:
+    """Goes on from the number of clauses that are done. Once all are, the draft's other views are quick to ask for."""
+    end = time.monotonic() + _SLICE_SECONDS
+    for block_id in draft.reached[done:]:
+        done += 1
+        with suppress(KijunError):  # the draft's problems say why
+            draft.book.calculation(block_id)
+            draft.examples_of(block_id)
+            draft.old.calculation(block_id)
+        if time.monotonic() > end:
+            break
+    return done

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import re
 from contextlib import suppress
 from typing import Any
 
-from kijun.editing.folder import Folder
+from kijun.editing.folder import FORMAT, Folder
 from kijun.problems import KijunError, refusal
 from kijun.text import Text
 
@@ -52,7 +53,8 @@ class Unsaved:
         if state is None:
             self._folder.write(None, *_place(tab))
         else:
-            self._folder.write_note({"state": state}, *_place(tab))
+            # Not `write_note`, whose indenting would keep a verdict of a long table waiting.
+            self._folder.write(json.dumps({"format": FORMAT, "state": state}).encode(), *_place(tab))
 
     def hand_over(self, note: str, tab: str) -> dict[str, Any]:
         state = self.state(note)

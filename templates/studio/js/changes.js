@@ -34,8 +34,8 @@ function withMembers(document, members) {
 }
 
 /**
- * `edits` are {row, key, cell, isAlone}, where `row` is a row's key. A member's own input also changes in its other
- * load cases, but for those that had another value already, or are given one here.
+ * `edits` are {row, key, cell, isAlone, stays}, where `row` is a row's key. A member's own input also changes in its
+ * other load cases, but for those that had another value already, or are given one here: with `stays`, the one they have.
  */
 export function withCells(document, edits) {
   const { byKey, byId, rowsById } = layoutOf(document);
@@ -45,9 +45,12 @@ export function withCells(document, edits) {
     const ofMember = wanted.get(row.at);
     ofMember.set(key, (ofMember.get(key) ?? new Map()).set(row.caseAt, cell));
   };
-  const found = edits.map((edit) => ({ ...edit, row: byKey.get(edit.row) })).filter((edit) => edit.row);
+  const staying = new Set(edits.filter((edit) => edit.stays).map((edit) => `${edit.row} ${edit.key}`));
+  const found = edits.filter((edit) => !edit.stays).map((edit) => ({ ...edit, row: byKey.get(edit.row) })).filter((edit) => edit.row);
   for (const { row, key, cell } of found.filter((edit) => !edit.isAlone && isShared(edit.row.calc, edit.key))) {
-    for (const other of otherCases(document, row, key)) if (agrees(row, other, key)) want(other, key, cell);
+    for (const other of otherCases(document, row, key)) {
+      if (agrees(row, other, key) && !staying.has(`${other.key} ${key}`)) want(other, key, cell);
+    }
   }
   for (const { row, key, cell } of found) want(row, key, cell);
 
@@ -74,7 +77,7 @@ function withKey(member, key, cells, byId) {
   const model = "like" in member && key !== "id" && key !== "like" ? inFull(without(member, key), byId) : {};
   const last = [...cells.values()].at(-1);
   if (!hasCases(full)) return withCell(member, key, last, own(model, key));
-  const isOne = cells.size === full.cases.length && [...cells.values()].every((cell) => cell === last);
+  const isOne = cells.size === full.cases.length && [...cells.values()].every((cell) => JSON.stringify(cell) === JSON.stringify(last));
   if (OF_THE_WHOLE.includes(key) || (isOne && isShared(full.calc, key))) {
     const cases = hasCases(member) && { cases: member.cases.map((each) => without(each, key)) };
     const inherited = own(model, key) ?? model.cases?.map?.((each) => own(each, key)).find((cell) => !isBlank(cell));
@@ -167,7 +170,7 @@ export function withUpdates(document, members) {
     if (!row) added.push(member);
     for (const key of row ? [...columns, ...("waive" in member ? ["waive"] : [])] : []) {
       const [before, cell] = [own(row.cells, key), own(member, key)];
-      if (isTable(cell) || !isAlike(inputOf(row.calc, key), before, cell)) edits.push({ row: row.key, key, cell });
+      edits.push({ row: row.key, key, cell, stays: !isTable(cell) && isAlike(inputOf(row.calc, key), before, cell) });
     }
   }
   return withAdded(withCells(document, edits), added);

@@ -1,6 +1,6 @@
 // The rule file being edited, and all that follows a change of its text: keeping it, checking it, and its effect.
 
-import { $, outdate, put, putFailure } from "./dom.js";
+import { $, notify, outdate, put, putFailure, word } from "./dom.js";
 import { state } from "./project.js";
 import { retrying } from "./pulse.js";
 import { Follower, ask } from "./server.js";
@@ -10,13 +10,20 @@ import { colour } from "./source.js";
 export const edit = { file: "", text: "", digest: "", subject: "", line: 0 };
 let savedText = "";
 let reviewed = null; // the text whose effect is on screen
+let swept = 0; // how many of the clauses that it reaches have been checked
 let hasBadFields = false;
+const keptDrafts = new Map(); // by file, as this tab last saw them
 
 export const isDirty = () => edit.text !== savedText;
 
 export const draftKeeper = retrying(
   new Follower({
-    request: () => ask("drafts/keep", { edit }),
+    async request() {
+      const { file, text } = edit;
+      const { set_aside: aside } = await ask("drafts/keep", { edit, known: keptDrafts.get(file) });
+      keptDrafts.set(file, text);
+      if (aside) notify(word("set-aside") + aside);
+    },
     fail: (failure) => putFailure($("#findings"), failure),
     delay: 300,
   }),
@@ -47,7 +54,7 @@ const reviewer = retrying(
     request: () => ask("drafts/review", { edit, document: state.document }),
     show(answer) {
       put($("#review"), answer.html);
-      reviewed = edit.text;
+      [reviewed, swept] = [edit.text, 0];
       sweeper.update();
     },
     fail: (failure) => putFailure($("#review"), failure),
@@ -56,10 +63,11 @@ const reviewer = retrying(
 
 const sweeper = retrying(
   new Follower({
-    request: () => ask("drafts/sweep", { edit }),
+    request: () => ask("drafts/sweep", { edit, done: swept }),
     show(answer) {
       if (!("html" in answer)) {
         Object.assign($("#swept progress") ?? {}, { max: answer.of, value: answer.done });
+        swept = answer.done;
         return sweeper.update();
       }
       colour(edit.text, answer.lines, answer.marks);
@@ -113,5 +121,6 @@ export function moveTo(line) {
 export function adoptFile(file, saved, draft) {
   Object.assign(edit, { file }, draft && draft.text !== saved.text ? draft : saved);
   savedText = saved.text;
+  if (draft && !draft.isOwn) keptDrafts.set(file, draft.text);
   hasBadFields = false;
 }

@@ -15,6 +15,7 @@ import { verdictOf, whenJudged } from "./verdicts.js";
 const NEW_ROW = { key: "new", isNew: true };
 const [bar, sheets, finder] = [$("#members"), $("#sheet"), $("#find-member")];
 const listeners = [];
+const labels = new Map(); // of the standings that have been seen
 let wanted = ""; // a standing, or "not-ok"
 let met = new Set(); // rows that have passed the filter: one that is mended stays in view
 let currentKey = null;
@@ -38,12 +39,14 @@ export const grid = new Grid($("#grid"), {
     else return false;
     return true;
   },
+  /** Words over columns of numbers are a header, and such rows are read as a table. */
   takesPaste(cells, text) {
     const isNumber = (cell) => /^[-+△▲]?[\d.]/.test(cell.normalize("NFKC").trim());
-    const filled = cells[0].filter((cell) => cell.trim());
-    const hasHeader = filled.length && cells[0].length > 1 && !filled.some(isNumber) && cells.slice(1).some((line) => line.some((cell, at) => isNumber(cell) && (cells[0][at]?.trim() || filled.length === 1)));
-    if (hasHeader && (filled.length > 2 || filled.length === 1 || filled.some((cell) => /[[(（［]/.test(cell)))) return tell("paste-table", text);
-    return false;
+    const isWords = (line) => line.filter((cell) => cell.trim()).length > 1 && !line.some(isNumber);
+    const header = cells.slice(0, 4).findIndex(isWords); // perhaps under a title
+    if (header < 0 || cells.slice(0, header).some((line) => line.filter((cell) => cell.trim()).length > 1)) return false;
+    const heads = cells[header].filter((cell, at) => cell.trim() && cells.slice(header + 1).some((line) => isNumber(line[at] ?? "")));
+    return (heads.length > 1 || heads.some((cell) => /[[(（［]/.test(cell))) && tell("paste-table", text);
   },
 });
 
@@ -90,9 +93,12 @@ function drawCounts() {
   const groups = [...Map.groupBy(verdicts.filter(Boolean), (each) => each.standing).values()].sort((a, b) => b[0].rank - a[0].rank);
   const button = (value, className, words) => Object.assign(element("button", className, words), { value, ariaPressed: value === wanted });
   const [waiting, noticed] = [verdicts.filter((each) => !each).length, verdicts.filter((each) => each?.notices.length).length];
+  for (const [first] of groups) labels.set(first.standing, first.label);
+  const emptied = groups.every(([first]) => first.standing !== wanted) && labels.get(wanted); // the filter is still on
   $("#tally").replaceChildren(
     button("", "", `${word("all-rows")} ${verdicts.length}`),
     ...groups.map((group) => button(group[0].standing, `badge ${group[0].standing}`, `${group[0].label} ${group.length}`)),
+    ...(emptied ? [button(wanted, "", `${emptied} 0`)] : []),
     button("not-ok", "", word("not-ok")),
     ...(noticed ? [element("span", "flag", `${word("noticed")} ${noticed}`)] : []),
     ...(waiting ? [element("span", "waiting", `… ${waiting}`)] : []),
@@ -135,14 +141,14 @@ async function write(typed) {
     const key = made.has(row) ? `${identityOf(made.get(row))}:0` : row.key;
     met.add(key);
     if (from) return cellOf(from, column).isLocked ? [] : [{ row: key, key: column.name, cell: own(from.cells, column.name) }];
-    if (!made.has(row) && text === cellOf(row, column).text) return []; // so that pasting back what was copied changes nothing
+    if (!made.has(row) && text === cellOf(row, column).text) return [{ row: key, key: column.name, stays: true }];
     if (made.has(row) && !text.trim()) return [];
     const input = column.input && (inputOf(row.calc ?? calc, column.name) ?? column.input);
     const value = valueFrom(input, text, unitFor(input));
     return [{ row: key, key: column.name, cell: value === undefined || row.isNew ? value : signed(value, signatureOf(own(row.cells, column.name))) }];
   });
   const prepare = ({ document }) => ({ document: made.size ? withAdded(document, [...made.values()]) : document });
-  if (edits.length) await writeCells(edits, { prepare });
+  if (edits.some((edit) => !edit.stays)) await writeCells(edits, { prepare });
 }
 
 function convertColumn(input, unit) {

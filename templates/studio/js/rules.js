@@ -53,7 +53,7 @@ const opener = new Follower({
   },
   show({ saved, draft, history }) {
     // This tab's own draft comes first: another tab may have kept a different one since.
-    const own = wanted.file === edit.file && isDirty() ? { text: edit.text, digest: edit.digest } : null;
+    const own = wanted.file === edit.file && isDirty() ? { text: edit.text, digest: edit.digest, isOwn: true } : null;
     if (wanted.file !== edit.file && isDirty()) lister.update(); // it lists the drafts
     adoptFile(wanted.file, saved, own ?? draft);
     edit.subject = wanted.subject;

@@ -8,9 +8,9 @@ import { inputOf } from "./schemas.js";
 
 function undecided(edits) {
   const given = new Set(edits.map((edit) => `${edit.row} ${edit.key}`));
-  return edits.filter(({ row: key, key: name, isAlone }) => {
+  return edits.filter(({ row: key, key: name, isAlone, stays }) => {
     const row = rowAt(key);
-    if (isAlone || !row || isShared(row.calc, name) !== undefined) return false;
+    if (isAlone || stays || !row || isShared(row.calc, name) !== undefined) return false;
     return otherCases(state.document, row, name).some((other) => agrees(row, other, name) && !given.has(`${other.key} ${name}`));
   });
 }

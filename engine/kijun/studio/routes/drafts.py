@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from kijun.editing.draft import Draft
 from kijun.editing.fields import fields_of
 from kijun.editing.filling import filled, written
+from kijun.editing.folder import digest_of
 from kijun.editing.highlight import highlights
 from kijun.language.statements import Block
 from kijun.lookup.provisions import provisions_of
@@ -24,6 +25,7 @@ from kijun.studio.reading import Reader
 from kijun.studio.request_context import Answer, Visit, Visiting, Word
 from kijun.studio.rule_form import laid_out
 from kijun.studio.subjects import Subject, subject_at
+from kijun.studio.sweep import swept
 
 router = APIRouter(prefix="/drafts")
 _MOST_LISTED = 200
@@ -41,14 +43,21 @@ Editing = Annotated[Edit, Body(embed=True)]
 
 
 @router.post("/keep")
-def keep(edit: Editing, visit: Visiting) -> Answer:
-    workspace = visit.desk.workspace
+def keep(edit: Editing, visit: Visiting, known: Annotated[str | None, Body()] = None) -> Answer:
+    """`known` is the draft that this tab last saw kept. Any other is another tab's, and is set aside as a file."""
+    workspace, aside = visit.desk.workspace, ""
     with visit.desk.lock:
-        if edit.text == workspace.file(edit.file).text:
+        saved, other = workspace.file(edit.file).text, None
+        with suppress(KijunError):  # one that is damaged is replaced
+            other = workspace.kept_draft(edit.file)
+        if other and other.text not in (known, edit.text, saved):
+            aside = f".kijun/set-aside/{edit.file.replace('/', '-')}-{digest_of(other.text.encode(errors='replace'))[:8]}.txt"
+            workspace.folder.write(other.text.encode(errors="replace"), aside)
+        if edit.text == saved:
             workspace.discard_draft(edit.file)
         else:
             workspace.keep_draft(edit.file, edit.text, edit.digest)
-    return {}
+    return {"set_aside": aside}
 
 
 @router.post("/discard")
@@ -145,12 +154,11 @@ def _unapplied(draft: Draft) -> list[Block]:
 
 
 @router.post("/sweep")
-def sweep(edit: Editing, visit: Visiting) -> Answer:
+def sweep(edit: Editing, done: Annotated[int, Body(ge=0)], visit: Visiting) -> Answer:
     """Last, every clause that it can reach, with their examples. The page asks until this has the `html`."""
-    with visit.desk.sweep(edit.file, edit.text) as swept:
-        draft = swept.draft
-        if not swept.advance():
-            return {"done": swept.done, "of": len(draft.reached)}
+    with visit.desk.draft(edit.file, edit.text) as draft:
+        if (done := swept(draft, done)) < len(draft.reached):
+            return {"done": done, "of": len(draft.reached)}
         html = visit.html("rules/swept.html", draft=draft, most_listed=_MOST_LISTED)
         return _findings(visit, edit, draft.problems) | {"html": html}
 
