@@ -1,4 +1,4 @@
-"""Spares WeasyPrint from measuring and drawing the same words again. The pages come out the same without this.
+"""Spares WeasyPrint from measuring and drawing the same words again. The pages look the same without this.
 
 It stands in for private functions while a part is painted; tests/report/test_weasyprint.py holds what it relies on.
 """
@@ -45,7 +45,8 @@ class Shortcuts:
         self._font_key, self._real_strut = breaking._font_style_cache_key, breaking.strut
         self._real_split, self._real_draw = breaking.split_first_line, drawing.draw_first_line
         self._real_resolve = inline.resolve_percentages
-        boxes = inline.boxes
+        painting, boxes = import_module("weasyprint.draw"), inline.boxes
+        self._real_border, self._colour = painting.draw_border, import_module("weasyprint.draw.color").get_color
         self._plain_kinds = {boxes.TextBox, boxes.InlineBox, boxes.LineBox, boxes.BlockBox, boxes.TableCellBox}
         self._measured: dict[Hashable, _Measured] = {}
         self._text_styles: dict[Hashable, int] = {}
@@ -56,6 +57,7 @@ class Shortcuts:
             (inline, "strut", self._strut),
             *((module, "resolve_percentages", self._resolve) for module in (inline, block, table)),
             (drawing, "draw_first_line", self._draw),
+            (painting, "draw_border", self._border),
         ]
 
     @contextmanager
@@ -126,6 +128,22 @@ class Shortcuts:
             if not any(operator.endswith(b" Tf") for operator in shown):
                 line.drawn = (stream._current_font, shown)
         return emojis
+
+    def _border(self, stream: Any, box: Any) -> None:
+        """A rule under a cell or a step is one rectangle, where WeasyPrint would clip a whole frame down to it."""
+        style = box.style
+        has_more = box.border_top_width or box.border_left_width or box.border_right_width
+        if has_more or style["border_image_source"][0] != "none" or style["column_rule_width"]:
+            self._real_border(stream, box)
+        elif thickness := box.border_bottom_width:
+            is_square = box.border_bottom_left_radius == box.border_bottom_right_radius == (0, 0)
+            if is_square and style["border_bottom_style"] == "solid" and style["visibility"] == "visible":
+                stream.set_color(self._colour(style, "border_bottom_color"))
+                top = box.border_box_y() + box.border_height() - thickness
+                stream.rectangle(box.border_box_x(), top, box.border_width(), thickness)
+                stream.fill()
+            else:
+                self._real_border(stream, box)
 
     def _strut(self, style: Any) -> Any:
         try:
