@@ -14,7 +14,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
-	$(BIN)/mypy --strict packaging/windows --exclude test_
+	$(BIN)/mypy --strict packaging/windows --exclude 'test_|conftest'
 	$(BIN)/lint-imports
 
 benchmarks: .venv/.benchmarks

@@ -43,7 +43,7 @@ def table(tmp_path, office_inputs, monkeypatch):
 def test_one_bad_file_does_not_stop_the_others_that_were_dropped(table, capsys):
     assert kijun_launcher.drop([str(table.with_name("R")), str(table)]) == 2
     err = capsys.readouterr().err
-    assert "with & or ^" in err and "lacks Pango" in err
+    assert "with &, ^ or %" in err and "lacks Pango" in err
     assert table.with_name("beams-report.docx").exists()
 
 

@@ -61,6 +61,8 @@ def _own_files(has_pango: bool) -> dict[str, bytes | Path]:
         with ZipFile(built) as wheel:
             files |= {f"{SITE}/{name}": wheel.read(name) for name in wheel.namelist()}
     files |= {f"{SITE}/{path.name}": path for path in (HERE / "startup").glob("*.py")}
+    if has_pango:
+        files["runtime/pango/fonts.conf"] = HERE / "startup/fonts.conf"
     # With this file, Python heeds neither the registry nor the variables of another Python on the machine.
     files[f"runtime/python{''.join(PYTHON.split('.')[:2])}._pth"] = b".\r\nLib\r\nDLLs\r\nimport site\r\n"
     for launcher in (HERE / "launchers").glob("*.cmd"):

@@ -125,7 +125,7 @@ def test_a_large_calculation_is_cached_for_the_user(windows, table):
 def test_a_worker_lays_out_its_share_of_a_pdf(windows, table):
     """Without Pango, that it starts and finds kijun."""
     spy = """
-import sys
+import sys, threading
 from kijun.cli import main
 from kijun.report.pdf import workers
 workers.cores = lambda: 2
@@ -134,8 +134,15 @@ if sys.argv[1] == "no pango":
     with workers.Workers() as started:
         started.start(2)
         sys.exit(print(started._processes[0].stdout.read().decode()))
-send = workers._send
-workers._send = lambda pipe, message: (send(pipe, message), isinstance(message, str) and print("started"))
+take, start = workers.Workers._next, workers.Workers.start
+workers.Workers.start = lambda self, parts: start(self, 2)
+workers.Workers._next = lambda self: None if threading.current_thread() is threading.main_thread() else take(self)
+paint = workers.Workers.paint
+def painted(self, *given):
+    result = paint(self, *given)
+    print("started" if any(self._done.values()) else "no worker answered")
+    return result
+workers.Workers.paint = painted
 main(sys.argv[1:])
 """
     arguments = ["report", table, "-o", table.with_suffix(".pdf")] if windows.has_pango else ["no pango"]

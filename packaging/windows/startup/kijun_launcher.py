@@ -33,6 +33,12 @@ def working_folder() -> Path:
     return platformdirs.user_documents_path() / "kijun"
 
 
+def studio(given: Sequence[str]) -> int:
+    """A dropped folder becomes the working folder, and so does the folder of a dropped file."""
+    has_place = bool(given) and not given[0].startswith("-")
+    return _run("studio", *([] if has_place else [str(working_folder())]), *given)
+
+
 def drop(files: Sequence[str]) -> int:
     """The worst exit status."""
     terminal.prepare()
@@ -52,8 +58,8 @@ def drop(files: Sequence[str]) -> int:
 def _dropped(file: Path) -> int:
     if not file.is_file():
         mend = Text(
-            "ファイルやフォルダの名前に & や ^ があると、Windows が正しく渡しません。名前を変えるか、スタジオで開いてください。",
-            "Windows garbles a path with & or ^ in it. Rename it, or open the table in the studio.",
+            "ファイルやフォルダの名前に &、^、% があると、Windows が正しく渡さないことがあります。名前を変えるか、スタジオで開いてください。",
+            "Windows may garble a path with &, ^ or % in it. Rename it, or open the table in the studio.",
         )
         raise refusal(file, Text("ファイルではないか、見つかりません。", "This is not a file, or is not there."), mend)
     file = file.absolute()
@@ -100,4 +106,4 @@ def _run(*arguments: str) -> int:
 
 if __name__ == "__main__":
     launcher, *given = sys.argv[1:]
-    sys.exit(_run("studio", str(working_folder()), *given) if launcher == "studio" else drop(given))
+    sys.exit(studio(given) if launcher == "studio" else drop(given))
