@@ -82,7 +82,8 @@ def test_each_kind_of_report(windows, table, suffix):
     assert all(each in text_of(report) for each in ("G2", "40.8", "第73条"))
     if suffix == ".pdf":
         assert on_linux("verify", report).returncode == 0
-        assert not [*windows.drive.glob("users/**/kijun-fonts-*"), *windows.drive.glob("users/**/weasyprint-*")]
+        left = [*windows.drive.rglob("kijun-fonts-*"), *windows.drive.rglob("weasyprint-*")]
+        assert [each for each in left if each.suffix != ".dist-info"] == []
 
 
 def test_a_workbook_is_read_and_written(windows, table):
