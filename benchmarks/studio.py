@@ -18,11 +18,14 @@ from kijun.files import bundled
 
 ROWS = 5_000
 # Gives the seconds from the next event of a type until each selector matches, in turn.
-WATCH = """([type, selectors]) => void (window.taken = new Promise((resolve) => addEventListener(type, async (event) => {
+WATCH = """([type, selectors]) => void (window.taken = new Promise((resolve, reject) => addEventListener(type, async (event) => {
   const frame = () => new Promise(requestAnimationFrame), times = [];
   await frame();
   for (const selector of selectors) {
-    while (!document.querySelector(selector)) await frame();
+    while (!document.querySelector(selector)) {
+      if (performance.now() - event.timeStamp > 120000) return reject(new Error(`${selector} never came`));
+      await frame();
+    }
     times.push((performance.now() - event.timeStamp) / 1000);
   }
   resolve(times);
@@ -67,7 +70,7 @@ def previews(page: Page) -> list[float]:
     """The median times until a lower cap in article 73 shows whose verdict flips, and until it can be saved."""
     page.evaluate("location.hash = 'rules/rc1931%2Fallowables.rule/73.1'")
     taken = []
-    for cap in ("52", "51", "50"):
+    for cap in ("40", "39", "38"):
         field = page.get_by_label("許容曲げ圧縮応力度、上限")
         field.wait_for()
         page.wait_for_selector("#typeset:not([aria-busy]) .formula")

@@ -30,7 +30,7 @@ export const agrees = (row, other, key) => isAlike(inputOf(row.calc, key), own(r
 function withMembers(document, members) {
   const isLater = (member) =>
     "like" in member || idsNamedBy(member).length || Object.values(member).some((cell) => Array.isArray(cell) && (!cell.length || cell.some(isTable)));
-  return { ...withOnly(document, members), ...(document.format !== 2 && members.some(isLater) && { format: 2 }) };
+  return { ...withOnly(document, members), ...(document.format !== 2 && members.some((member, at) => member !== document.members[at] && isLater(member)) && { format: 2 }) };
 }
 
 /**

@@ -5,6 +5,7 @@ import { isTable, isTaken, own } from "./cells.js";
 const IDENTITY = Symbol("identity"); // spreading a member copies it, and JSON leaves it out
 let members = 0;
 const rowsByDocument = new WeakMap();
+const rowsByMember = new WeakMap(); // so that an edit of a long table lays out only the member that changed
 const namedByMember = new WeakMap();
 
 /** A member that is new to the grid. */
@@ -51,14 +52,15 @@ export function inFull(member, byId, seen = []) {
  */
 export function layoutOf(document) {
   if (!rowsByDocument.has(document)) {
-    const byId = Map.groupBy(document.members, (member) => idKey(member.id));
+    const byId = Map.groupBy(document.members, (member) => rowsByMember.get(member)?.[0].id ?? idKey(member.id));
     const rows = document.members.flatMap((member, at) => {
+      if (!member.like && rowsByMember.get(member)?.[0].at === at) return rowsByMember.get(member);
       const full = inFull(member, byId);
       const row = (cells, caseAt) => {
         const key = `${member[IDENTITY]}:${Math.max(caseAt, 0)}`;
         return { key, at, caseAt, member, full, cells, id: idKey(member.id), calc: String(cells.calc ?? "") };
       };
-      return rowsIn(full).map((cells, index) => row(cells, hasCases(full) ? index : -1));
+      return rowsByMember.set(member, rowsIn(full).map((cells, index) => row(cells, hasCases(full) ? index : -1))).get(member);
     });
     const [byKey, rowsById] = [new Map(rows.map((row) => [row.key, row])), Map.groupBy(rows, (row) => row.id)];
     rowsByDocument.set(document, { rows, byKey, byId, rowsById });
@@ -88,6 +90,7 @@ export function idsNamedBy(member) {
 /** The members that the results of one id depend on: its own, since a repeated case is an error, and those that they name. */
 export function needsOf(document, id) {
   const { byId } = layoutOf(document);
+  if (byId.get(id)?.every((member) => !idsNamedBy(member).length)) return byId.get(id);
   const ids = new Set([id]);
   for (const each of ids) for (const member of byId.get(each) ?? []) for (const named of idsNamedBy(member)) ids.add(named);
   return [...ids].flatMap((each) => byId.get(each) ?? []);

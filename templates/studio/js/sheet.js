@@ -14,7 +14,10 @@ const widthOf = (text) => [...text].reduce((sum, each) => sum + (each < "\u0300"
 const within = (width, least, most) => Math.round(Math.max(least, Math.min(most, width)));
 
 /** The keys of a row that are no input of its calculation. */
-export const otherKeys = (row) => Object.keys(row.cells).filter((key) => !OWN_KEYS.includes(key) && !inputOf(row.calc, key));
+export function otherKeys(row) {
+  const inputs = calculationOf(row.calc)?.inputs;
+  return Object.keys(row.cells).filter((key) => !inputs?.has(key) && !OWN_KEYS.includes(key));
+}
 
 export function inputColumn(input) {
   const widest = Math.max(Math.min(widthOf(input.label) / 2 + 12, 112), ...input.choices.map((each) => widthOf(each.label) + 14));
