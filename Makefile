@@ -18,7 +18,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 
 benchmarks: .venv/.benchmarks
-	set -e; for name in startup library tables reports studio; do $(BIN)/python benchmarks/$$name.py; done
+	set -e; for name in startup library tables bridges reports studio; do $(BIN)/python benchmarks/$$name.py; done
 
 # After any change under rules/. Until then, reports call the changed packs edited.
 list-packs: .venv/.base

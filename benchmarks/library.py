@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from rivals import Answers, Beams, by_numpy, openfisca, zen_engine
@@ -12,7 +14,7 @@ from timing import best_times, print_table, seconds
 
 import kijun
 
-BEAMS, ZEN_BEAMS, CIRCLES = 1_000_000, 5_000, 100_000
+BEAMS, ZEN_BEAMS, CIRCLES, SECTIONS = 1_000_000, 5_000, 100_000, 100_000
 UNITS = {"As": "cm2", "M": "kgf*cm", "N": "kgf", "sigma_28": "kgf/cm2"}
 BOOK = kijun.load()
 RANDOM = np.random.default_rng(1931)
@@ -33,7 +35,7 @@ def rectangles() -> list[tuple[str, ...]]:
     sigma_c, sigma_s, status = by_kijun(beams)
     rows = []
     for name, rival, count, target in (
-        ("NumPy by hand", by_numpy, BEAMS, "≤ 2"),
+        ("NumPy by hand", by_numpy, BEAMS, "≤ 1.5"),
         ("OpenFisca", openfisca(), BEAMS, "< 1"),
         (f"ZEN, scaled from {ZEN_BEAMS:,}", zen_engine(), ZEN_BEAMS, "≤ 0.01"),
     ):
@@ -84,5 +86,45 @@ def circles() -> tuple[str, ...]:
     return f"{CIRCLES:,} cracked circles", seconds(taken), against, f"{taken / reference:.2g}", "≤ 0.05"
 
 
+PLATES = """calc plates  "Plates"
+  uses 1
+  results I
+clause 1  "Plates"
+  source mechanics
+  summary "Centroid and second moment."
+  input plates list  "Plates"
+    field b [cm] > 0  "Width"
+    field h [cm] > 0  "Height"
+    field y [cm]  "Underside"
+  for each plates
+    A [cm2]  "Area" = b * h
+    I [cm4]  "Second moment" = A * (h^2 / 12 + (y + h / 2 - y_0)^2)
+  y_0 [cm]  "Centroid" = sum(plates.A * (plates.y + plates.h / 2)) / sum(plates.A)
+  I [cm4]  "Second moment" = sum(plates.I)
+"""
+
+
+def plates() -> tuple[str, ...]:
+    b, h, y = RANDOM.uniform(1, 30, (3, SECTIONS, 10))
+    with tempfile.TemporaryDirectory() as folder:
+        (pack := Path(folder, "own")).mkdir()
+        (pack / "pack.toml").write_text('format = 2\ntitle = "Own"\nshort = "Own"\n', encoding="utf-8")
+        (pack / "plates.rule").write_text(PLATES, encoding="utf-8")
+        book = kijun.load(folder)
+
+    def ours() -> np.ndarray:
+        return book.check("own.plates", {"plates.b [cm]": b, "plates.h [cm]": h, "plates.y [cm]": y})["I"]
+
+    def by_hand() -> np.ndarray:
+        area, middle = b * h, y + h / 2
+        centroid = (area * middle).sum(axis=1) / area.sum(axis=1)
+        return (area * (h**2 / 12 + (middle - centroid[:, None]) ** 2)).sum(axis=1)
+
+    np.testing.assert_allclose(ours(), by_hand())
+    taken, reference = best_times([ours, by_hand], 15)
+    against = f"NumPy by hand {seconds(reference)}"
+    return f"{SECTIONS:,} sections of ten plates", seconds(taken), against, f"{taken / reference:.2g}", "≤ 3"
+
+
 if __name__ == "__main__":
-    print_table([*rectangles(), circles()])
+    print_table([*rectangles(), circles(), plates()])

@@ -76,6 +76,8 @@ def main(other_engine: str = "") -> None:
         rows = [
             against(f"PDF, 200 members with all steps ({many.pages} pages)", many.time, "20 members", few.time, "≤ 12")
         ]
+        (verifying,) = best_times([command(sys.executable, "-m", "kijun", "verify", few.output)], 2)
+        rows.append(against("Verifying 20 members", verifying, "making their report", few.time, "≤ 0.33"))
         if other_engine:
             other = measured(folder, 200, "all", engine=other_engine)
             rows.append(against("the same", many.time, "the other kijun", other.time, "≤ 0.33 of commit 554039e"))
