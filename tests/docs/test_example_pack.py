@@ -1,5 +1,6 @@
 """The invented pack that the language reference offers as a start."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,3 +20,11 @@ def test_the_examples_pass_and_the_members_get_their_verdicts(cli):
         ("R2", "ng", pytest.approx(8.4375 / 8)),
         ("R3", "ok", pytest.approx(8.4375 / 10)),
     ]
+
+
+def test_a_check_expected_without_its_list_is_offered_in_full(cli, tmp_path):
+    rules = shutil.copytree(FOLDER / "racks", tmp_path / "racks") / "racks.rule"
+    rules.write_bytes(rules.read_bytes().replace(b"shelves.bending is ng", b"bending is ng"))
+    tested = cli("rules", "test", "--rules", str(rules.parent))
+    assert tested.code == 1
+    assert "Did you mean shelves.bending?" in tested.out + tested.err

@@ -66,7 +66,17 @@ def _linked(book: Rulebook, block: Block, examples: tuple[Example, ...]) -> tupl
     checks = {"status", *book.calculation(block.id).checks}
     given = [name for example in examples for name, _ in example.given]
     expected = [e.name for example in examples for e in example.expectations if e.value or e.name.name not in checks]
-    return book.link(block, given + expected)
+    try:
+        return book.link(block, given + expected)
+    except KijunError as error:
+        # Linking knows only values, so it cannot offer the full name of a check in a loop or a copy.
+        places = {(each.file, each.line, each.column) for each in error.problems}
+        for name in expected:
+            meant = sorted(check for check in checks if check.endswith(f".{name.name}"))
+            if meant and (name.span.source.name, name.span.line, name.span.column) in places:
+                mend = Text(f"{'、'.join(meant)} ではありませんか。", f"Did you mean {' or '.join(meant)}?")
+                raise error_at(name.span, error.problems[0].cause, mend) from error
+        raise
 
 
 def _mismatches(example: Example, calculation: Calculation, meanings: dict[str, str]) -> Iterator[Problem]:
