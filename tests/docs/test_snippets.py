@@ -103,7 +103,31 @@ def test_the_guide_to_bridges_can_be_followed(cli):
     follow("bridges.md", cli, "en")
 
 
-@pytest.mark.parametrize("name", ["bridges", "language", "tutorial"])
+JAPANESE = sorted(page.name.removesuffix(".ja.md") for page in DOCS.glob("*.ja.md"))
+# These translate what a command prints, or a manifest.
+WITH_TRANSLATED_BLOCKS = ["bridges", "language", "tutorial"]
+
+
+@pytest.mark.parametrize("name", sorted(set(JAPANESE) - {*WITH_TRANSLATED_BLOCKS, "windows"}))
+def test_a_japanese_page_has_the_examples_of_the_english_one(name):
+    assert snippets(f"{name}.ja.md") == snippets(f"{name}.md")
+
+
+def test_the_japanese_page_on_windows_builds_the_zip_as_the_english_one():
+    japanese, english = (
+        {line.partition("#")[0].strip() for each in snippets(page) for line in each.text.splitlines()}
+        for page in ("windows.ja.md", "windows.md")
+    )
+    assert "make windows" in japanese and japanese <= english
+
+
+@pytest.mark.parametrize("name", JAPANESE)
+def test_the_two_languages_link_to_each_other(name):
+    assert f"({name}.ja.md)" in (DOCS / f"{name}.md").read_text(encoding="utf-8")
+    assert f"({name}.md)" in (DOCS / f"{name}.ja.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", WITH_TRANSLATED_BLOCKS)
 def test_both_languages_show_the_same(name):
     def shown(page):
         blocks = [each for each in snippets(page) if each.kind != "toml"]
