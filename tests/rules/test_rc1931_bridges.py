@@ -100,7 +100,9 @@ def swept_ratings(span, bends, zones, places, loads, w_live):
     resistance, z = sections[bent_in].T
     spacing = np.array([each for _, each in zones])[sum(x >= start for start, _ in zones) - 1]
     stirrups = area(2, 9) * 1200 * z / spacing
-    crossed = sum(abs(near - (bend - 0.38)) <= sections[:, 1].min() / 100 for bend in bends) * (near < span / 2)
+    # A crack meets the bars' level 0.38 m nearer the bearing, and misses their slope if that is past the bend.
+    reach = sections[:, 1].min() / 100
+    crossed = sum((bend - 0.38 - reach <= near) & (near - 0.38 <= bend) for bend in bends) * (near < span / 2)
     web = stirrups + crossed * area(2, 25) * 1200 * np.sqrt(0.5)
     shear = np.clip(web, 4.5 * 40 * z, 14 * 40 * z)
     bond = 5.5 * (5 + 2 * bent_in) * np.pi * 2.5 * z
