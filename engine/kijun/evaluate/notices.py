@@ -13,8 +13,8 @@ from kijun.evaluate.judge import Judgement
 from kijun.evaluate.remarks import applying, drawing_on
 from kijun.evaluate.status import Notice, Status
 from kijun.graph import nodes as n
-from kijun.graph.model import Calculation, Input, Remark
-from kijun.text import NO_TEXT, Text
+from kijun.graph.model import Calculation, Input, Remark, full_label
+from kijun.text import Text
 
 SMALL_RATIO = 0.01
 _SMALL = Text(
@@ -26,7 +26,7 @@ _SMALL = Text(
 def notices_in(frame: Frame, judgement: Judgement) -> list[tuple[Data, Notice]]:
     """Each notice with a mask of its rows. The frame must have kept `used` while it was judged."""
     found = [
-        (rows, Notice("rule", remark.name, labelled(remark), remark.cites))
+        (rows, Notice("rule", remark.name, full_label(remark), remark.cites))
         for remark, rows in remarks_in(frame, judgement, "notice")
     ]
     found += _unused(frame, judgement)
@@ -44,10 +44,6 @@ def remarks_in(frame: Frame, judgement: Judgement, kind: str) -> list[tuple[Rema
     reached = [(each, drawing_on(members, each, judgement.checks) & evaluated) for each in remarks]
     with evaluating():
         return [(remark, applying(members, remark, rows)) for remark, rows in reached]
-
-
-def labelled(remark: Remark) -> Text:
-    return (remark.group + Text.same(": ") if remark.group else NO_TEXT) + remark.label
 
 
 def _unused(frame: Frame, judgement: Judgement) -> Iterator[tuple[Data, Notice]]:

@@ -11,13 +11,13 @@ from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
 from kijun.explain.conditions import Sides, comparison, facts, listed
 from kijun.explain.items import item_label, item_math, loop_under, member_of
-from kijun.explain.naming import full_label, result_math
+from kijun.explain.naming import result_math
 from kijun.explain.notation import Math
 from kijun.explain.steps import conversion_lines, fault_lines
 from kijun.explain.tree import CheckRow, Line, Outcome
 from kijun.explain.working import Working, in_brackets
 from kijun.graph import nodes as n
-from kijun.graph.model import Check
+from kijun.graph.model import Check, full_label
 from kijun.text import NO_TEXT, Text
 
 

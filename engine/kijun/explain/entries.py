@@ -11,7 +11,6 @@ from kijun.evaluate.steps import Step, Verdict
 from kijun.explain import checks
 from kijun.explain import notation as m
 from kijun.explain.conditions import case_facts, facts, listed
-from kijun.explain.naming import full_label
 from kijun.explain.notation import Math
 from kijun.explain.plan import Plan
 from kijun.explain.searches import search_views
@@ -27,7 +26,7 @@ from kijun.explain.steps import (
 from kijun.explain.tree import CheckRow, Entry, Line, Note, Outcome, Proviso, ProvisoKind
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
-from kijun.graph.model import Cite
+from kijun.graph.model import Cite, full_label
 from kijun.text import Text
 
 Notes = Mapping[str, Sequence[Note]]

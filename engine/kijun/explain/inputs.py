@@ -10,14 +10,14 @@ from kijun.dates import date_text
 from kijun.evaluate.steps import InputUse
 from kijun.explain import notation as m
 from kijun.explain.calculator import worked_out
-from kijun.explain.naming import full_label, result_math
+from kijun.explain.naming import result_math
 from kijun.explain.notation import Level, Math
 from kijun.explain.references import input_cites
 from kijun.explain.rounding import CLEAN_FIGURES, FIGURES, fewest_figures, rounded
 from kijun.explain.tables import NUMBER, heading, number_cell
 from kijun.explain.tree import InputGroup, InputRow, Link, Note, Table, TableRow
 from kijun.explain.working import Working
-from kijun.graph.model import Input
+from kijun.graph.model import Input, full_label
 from kijun.members.columns import BarGroup, Taken
 from kijun.text import NO_TEXT, Text
 from kijun.units import DATE

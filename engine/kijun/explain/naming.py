@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from kijun.evaluate.steps import Result
 from kijun.explain import notation as m
 from kijun.explain.rounding import FIGURES, rounded
-from kijun.graph.model import Calculation, Element, Input, Quantity
+from kijun.graph.model import Calculation, Input, Quantity
 from kijun.graph.nodes import Option
 from kijun.text import Text
 
@@ -84,10 +84,6 @@ def short_symbols(quantities: Iterable[Quantity], per: str, shared: Container[st
 
 def _subscripted(symbol: str, index: str) -> str:
     return f"{symbol}{',' if '_' in symbol else '_'}{index}" if index else symbol
-
-
-def full_label(element: Element) -> Text:
-    return element.group + Text("：", ": ") + element.label if element.group else element.label
 
 
 def brief(label: Text) -> Text:

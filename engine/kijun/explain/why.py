@@ -14,7 +14,7 @@ from kijun.explain.conditions import facts, listed
 from kijun.explain.formulas import Symbolic
 from kijun.explain.inputs import bar_terms, bars_written, link_of, record_table
 from kijun.explain.items import item_of, items_read
-from kijun.explain.naming import Naming, full_label, result_math
+from kijun.explain.naming import Naming, result_math
 from kijun.explain.notation import Math
 from kijun.explain.rounding import rounded_ratio
 from kijun.explain.searches import search_views
@@ -22,7 +22,7 @@ from kijun.explain.steps import fault_lines, governs_lines, working_lines
 from kijun.explain.tree import Line, Table
 from kijun.explain.working import Working
 from kijun.graph import nodes as n
-from kijun.graph.model import Check, Cite, Input, Value
+from kijun.graph.model import Check, Cite, Input, Value, full_label
 from kijun.language.statements import Erratum
 from kijun.text import Text
 from kijun.units import Unit

@@ -233,6 +233,11 @@ class Calculation:
         return lineage(self.repeats, repeat)
 
 
+def full_label(element: Element) -> Text:
+    """With the copies that it is in, for where nothing else says which."""
+    return element.group + Text("：", ": ") + element.label if element.group else element.label
+
+
 def lineage(repeats: Mapping[str, Repeat], name: str) -> tuple[str, ...]:
     """The repeats from the outermost down to this one."""
     return (*lineage(repeats, repeats[name].per), name) if name else ()

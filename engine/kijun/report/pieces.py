@@ -8,11 +8,11 @@ from itertools import groupby
 
 from kijun.evaluate.status import Status
 from kijun.evaluate.steps import Result
-from kijun.explain.naming import full_label, result_math
+from kijun.explain.naming import result_math
 from kijun.explain.notation import Figure, Math
 from kijun.explain.rounding import restated, rounded
 from kijun.explain.tree import Note
-from kijun.graph.model import Calculation, Cite, Quantity
+from kijun.graph.model import Calculation, Cite, Quantity, full_label
 from kijun.language.source import display_width
 from kijun.report.model import Bar, Cell, Grid, Inline, Inlines, Row, Span
 from kijun.report.words import words

@@ -8,8 +8,7 @@ from kijun.evaluate.run import MemberResult
 from kijun.evaluate.status import Status
 from kijun.evaluate.trace import Trace
 from kijun.explain import notation as m
-from kijun.explain.naming import full_label
-from kijun.graph.model import Check, Input, Quantity
+from kijun.graph.model import Check, Input, Quantity, full_label
 from kijun.graph.nodes import names_in
 from kijun.report.lists import ListColumn, listed
 from kijun.report.model import Block, Formula, Inline, Inlines, Paragraph, Row, Span, Verdict

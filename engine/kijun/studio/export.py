@@ -13,8 +13,7 @@ import xlsxwriter
 
 from kijun.dates import date_text
 from kijun.evaluate.run import Run
-from kijun.explain.naming import full_label
-from kijun.graph.model import Calculation, Input
+from kijun.graph.model import Calculation, Input, full_label
 from kijun.graph.nodes import Option
 from kijun.language.source import display_width
 from kijun.members.cells import as_text, read_cell

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from kijun.editing.folder import Folder, is_plain_name
 from kijun.editing.workspace import Workspace
-from kijun.explain.naming import full_label
-from kijun.graph.model import Calculation, Input
+from kijun.graph.model import Calculation, Input, full_label
 from kijun.graph.rulebook import Rulebook
 from kijun.members.column_map import ColumnMap, column_map_toml, parse_column_map
 from kijun.members.documents import document_text

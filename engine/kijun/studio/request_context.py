@@ -12,7 +12,7 @@ from fastapi import Body, Depends, Request
 from jinja2 import Environment
 
 from kijun.evaluate.status import Status
-from kijun.explain.naming import full_label
+from kijun.graph.model import full_label
 from kijun.studio.folder_state import Desk
 from kijun.studio.schemas import choices_of, hint_of, kind_of, shown_symbol
 from kijun.text import Text

@@ -9,8 +9,7 @@ from typing import Any
 
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Fault, Standing, Status
-from kijun.explain.naming import full_label
-from kijun.graph.model import Calculation
+from kijun.graph.model import Calculation, full_label
 from kijun.studio.needs import input_named, lacking
 from kijun.tables.columns import governing_in, waivers_in
 from kijun.text import NO_TEXT, Text

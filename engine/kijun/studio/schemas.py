@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 from kijun.dates import date_text
-from kijun.explain.naming import NO, YES, full_label
-from kijun.graph.model import Calculation, Input, Quantity
+from kijun.explain.naming import NO, YES
+from kijun.graph.model import Calculation, Input, Quantity, full_label
 from kijun.members import cells
 from kijun.text import NO_TEXT, Text
 from kijun.typeset.numbers import exact_text

@@ -7,7 +7,7 @@ import io
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from kijun.graph.model import Calculation, Input
+from kijun.graph.model import Calculation, Input, full_label
 from kijun.graph.nodes import Option
 from kijun.members.cells import folded
 from kijun.members.documents import toml_key, toml_value
@@ -56,7 +56,7 @@ def toml_form(calculation: Calculation) -> str:
             continue
         blank = '{ value = "", by = "", reason = "" }' if _is_signed(each) else "[]" if each.is_list else '""'
         hint = _hint(each, in_table=False)
-        lines += ["", f"# {_label(each).get('both')}" + (f" [{each.unit}]" if each.unit else "")]
+        lines += ["", f"# {full_label(each).get('both')}" + (f" [{each.unit}]" if each.unit else "")]
         lines += [f"# {hint.get('both')}"] if hint else []
         lines.append(f"{toml_key(each.name)} = {blank}")
     return "\n".join(" ".join(line.splitlines()) for line in lines) + "\n"
@@ -66,7 +66,7 @@ def _toml_records(quantity: Input) -> list[str]:
     fields = items_of(quantity).inputs.values()
     lines = [
         "",
-        f"# {_label(quantity).get('both')}",
+        f"# {full_label(quantity).get('both')}",
         "# 1 行に 1 項目。行頭の # を外して書きます。 / An item to a line, without its #.",
     ]
     for each in fields:
@@ -128,7 +128,7 @@ def _input_columns(calculation: Calculation, lang: str) -> list[FormColumn]:
         choices = ("○", "×") if each.kind == "yes/no" else tuple(_word(each, option, lang) for option in each.options)
         header = f"{each.name} [{each.unit}]" if each.unit else each.name
         columns.append(
-            FormColumn(header, _label(each), _hint(each, True), "", choices, each.is_list, _is_optional(each))
+            FormColumn(header, full_label(each), _hint(each, True), "", choices, each.is_list, _is_optional(each))
         )
         if _is_signed(each):
             columns.append(FormColumn(f"{each.name}.by", _BY, is_text=True, is_optional=True))
@@ -147,10 +147,6 @@ def _is_optional(quantity: Input) -> bool:
 
 def _is_signed(quantity: Input) -> bool:
     return quantity.role in ("decide", "supply")
-
-
-def _label(quantity: Input) -> Text:
-    return quantity.group + Text("：", ": ") + quantity.label if quantity.group else quantity.label
 
 
 def _word(quantity: Input, option: Option, lang: str) -> str:

@@ -11,7 +11,7 @@ from kijun.dates import date_text
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Standing, Status
 from kijun.evaluate.steps import Verdict
-from kijun.graph.model import Check
+from kijun.graph.model import Check, full_label
 from kijun.members.columns import Mask
 from kijun.tables.columns import clauses_of, governing_in, waivers_in
 from kijun.tables.messages import Messages, Notices, named
@@ -115,14 +115,14 @@ class Listing:
 
 
 def _outcome(label: Text, status: Status, ratio: float | None, check: Check | None) -> list[Text | str]:
-    governing: list[Text | str] = [check.label, clauses_of(check)] if check else ["", ""]
+    governing: list[Text | str] = [full_label(check), clauses_of(check)] if check else ["", ""]
     return [label, ratio_text(ratio if ratio is not None and math.isfinite(ratio) else None, status), *governing]
 
 
 def _waiver(member: str, verdict: Verdict) -> Text:
     assert verdict.waiver is not None
     who = " ".join(f"{verdict.waiver.by}: {verdict.waiver.reason}".split())
-    check, unwaived = verdict.check.label, verdict.unwaived.label
+    check, unwaived = full_label(verdict.check), verdict.unwaived.label
     return Text(
         f"{member}: 「{check.ja}」の照査を省略（{who}）。省略しなければ {unwaived.ja}",
         f"{member}: '{check.en}' is waived ({who}). Without the waiver: {unwaived.en}",
