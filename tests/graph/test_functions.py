@@ -8,7 +8,7 @@ from workbook.recalculation import VALUE, Change, assert_cache_is_true, named, r
 
 from kijun.editing.highlight import highlights
 from kijun.evaluate.run import Run
-from kijun.graph.functions import FUNCTIONS, REDUCTIONS
+from kijun.graph.functions import FUNCTIONS, LIST_FUNCTIONS, REDUCTIONS
 from kijun.members.project import members_from_document
 
 X, ITEMS = 0.637, [3.0, 1.5, 6.0]
@@ -34,27 +34,47 @@ EXPECTED = {
     name: pytest.approx((OPINIONS.get(row.name) or getattr(math, row.name))(*numbers), rel=1e-12)
     for name, (row, _, numbers) in CALLS.items()
 }
+# The others, each within a formula that gives one number, worked by hand on 3, 1.5, 6.
+WITHIN = {
+    "any": ("count(items where any(items > 5)) + count(items where any(items > 6)) / 10", 3),
+    "all": ("count(items where all(items > 1)) + count(items where all(items > 2)) / 10", 3),
+    "at_min": ("at_min(10 * items, abs(items - 4))", 30),
+    "at_max": ("at_max(10 * items, -items)", 15),
+    "join": ("item(join(items, 7, items), 5)", 3),
+    "sorted": ("item(sorted(items), 1)", 1.5),
+    "distinct": ("item(distinct(join(items, items)), 3)", 6),
+    "running": ("item(running(items), 2)", 4.5),
+    "filter": ("item(filter(items where items > 2), 2)", 6),
+    "evenly": ("item(evenly(1, 3, 4), 2)", 1.5),
+    "item": ("item(items, 3)", 6),
+}
+EXPECTED |= {f"l_{name}": pytest.approx(number) for name, (_, number) in WITHIN.items()}
 HEAD = 'clause 1 "式" / "Formulas"\n  source mechanics\n  summary "試験。" / "A test."\n'
 RULES = (
     HEAD
     + '  input x "x" / "x"\n  input items list "列" / "Items"\n'
     + "".join(f'  {name} "値" / "Value"\n    = {row.name}({", ".join(of)})\n' for name, (row, of, _) in CALLS.items())
+    + "".join(f'  l_{name} "値" / "Value"\n    = {formula}\n' for name, (formula, _) in WITHIN.items())
 )
 MEMBER = {"id": "M", "calc": "test:1", "x": X, "items": ITEMS}
 
 
 @pytest.fixture(scope="module")
 def rules(make_book):
-    return make_book(RULES)
+    return make_book(RULES, 2)
 
 
 def trace_of(member, rules):
     return next(iter(Run(members_from_document({"members": [member]}, rules, "test")))).trace
 
 
+def test_no_row_is_left_out():
+    assert {*WITHIN, *(row.name for row, _, _ in CALLS.values())} == {*FUNCTIONS, *REDUCTIONS, *LIST_FUNCTIONS}
+
+
 def test_each_is_evaluated(rules):
     trace = trace_of(MEMBER, rules)
-    assert {name: trace.result(name) for name in CALLS} == EXPECTED
+    assert {name: trace.result(name) for name in EXPECTED} == EXPECTED
 
 
 def test_each_is_printed(rules, page_on):
@@ -65,12 +85,12 @@ def test_each_is_printed(rules, page_on):
 
 def test_each_is_highlighted():
     marked = {RULES[piece.start : piece.end] for piece in highlights(RULES) if piece.kind == "keyword"}
-    assert marked >= {row.name for row, _, _ in CALLS.values()}
+    assert marked >= {*FUNCTIONS, *REDUCTIONS, *LIST_FUNCTIONS}
 
 
 def test_each_is_recalculated_by_a_spreadsheet(rules, soffice, tmp_path):
     (result,) = recalculate(soffice, tmp_path, rules, {"functions": [Change(MEMBER)]})["functions"]
-    assert {name: named(result.sheet)[name][VALUE] for name in CALLS} == EXPECTED
+    assert {name: named(result.sheet)[name][VALUE] for name in EXPECTED} == EXPECTED
     assert_cache_is_true(result)
 
 

@@ -5,19 +5,32 @@ import subprocess
 import zipfile
 from dataclasses import dataclass, field
 from io import BytesIO
-from xml.sax.saxutils import escape
+from itertools import takewhile
+from xml.sax.saxutils import escape, unescape
 
-import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
+from xlsxwriter.utility import xl_rowcol_to_cell
 
+from kijun.dates import date_of
+from kijun.evaluate.frame import evaluating
 from kijun.evaluate.run import Run
 from kijun.evaluate.status import Status
 from kijun.graph import nodes as n
 from kijun.members.project import members_from_document
+from kijun.report.garbage_collection import collector_paused
+from kijun.units import DATE
 from kijun.workbook import workbook_bytes
+from kijun.workbook.book import entries_of
+from kijun.workbook.cache import Cache
+from kijun.workbook.choices import ChoiceSheet
+from kijun.workbook.layout import Layout
 
 NAME, ENTRY, VALUE, STATE, CODE, USED = 1, 3, 4, 6, 8, 9
 RECOMPUTE = "Recompute"
+# In Excel 2007, so in 2016 and in LibreOffice.
+_FUNCTIONS = "IF IFERROR ISERROR ISBLANK ISNUMBER AND OR NOT NA INDEX MATCH EXACT SUM SUMPRODUCT COUNT COUNTA COUNTIF MIN MAX SMALL MOD ROWS COLUMNS ABS SIGN INT SQRT PI SIN COS TAN ASIN ACOS ATAN TANH EXP LN LOG10"
+FUNCTIONS = set(_FUNCTIONS.split())
 
 
 class Formula(str):
@@ -32,18 +45,56 @@ class Change:
 
 
 def run_of(members, book):
-    numbered = [member | {"id": f"M{number}"} for number, member in enumerate(members, 1)]
-    return Run(members_from_document({"members": numbered}, book, "test"))
+    numbered = [member | {"id": f"M{number}", "case": ""} for number, member in enumerate(members, 1)]
+    return Run(members_from_document({"format": 2, "members": numbered}, book, "test"))
 
 
-def sheets_of(content, formulas=False):
-    workbook = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=not formulas)
-    return [list(sheet.iter_rows(max_col=12, values_only=True)) for sheet in workbook]
+def sheets_of(content):
+    """By name, in order. An empty cell is ""."""
+    workbook = CalamineWorkbook.from_filelike(BytesIO(content))
+    return {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in workbook.sheet_names}
+
+
+def _xml_of(content):
+    with zipfile.ZipFile(BytesIO(content)) as parts:
+        return "".join(parts.read(name).decode() for name in parts.namelist() if "worksheets/sheet" in name)
+
+
+def formulas_of(content):
+    return {unescape(each) for each in re.findall("<f>([^<]*)</f>", _xml_of(content))}
+
+
+def assert_excel_takes(formulas):
+    assert {"IF"} <= set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", " ".join(formulas)))) <= FUNCTIONS
+    for formula in (each for each in formulas if len(each) > 255):
+        assert len(formula) < 8192
+        assert all(len(each) <= 255 + 2 for each in re.findall(r'"(?:[^"]|"")*"', formula))
+        arguments = [1]
+        for mark in re.findall(r"[(),]", re.sub(r"\"[^\"]*\"|'[^']*'", "", formula)):
+            if mark == "(":
+                arguments.append(1)
+                assert len(arguments) <= 64
+            elif mark == ",":
+                arguments[-1] += 1
+            else:
+                assert arguments.pop() <= 255
 
 
 def named(sheet):
     """A value inside an equation is repeated above its own row, and is indented there; the last row counts."""
     return {row[NAME]: row for row in sheet if row[NAME]}
+
+
+def places_of(tables, name):
+    """The row and column of each item's cell for a name, by the item's number. A table may stand turned."""
+    for top, row in ((at, row) for at, row in enumerate(tables) if name in row):
+        column = row.index(name)
+        if row[0] == "Name":
+            for at in takewhile(lambda at: tables[at][0], range(top, len(tables))):
+                yield tables[at][0], (at, column)
+        else:
+            head = next(each for each in reversed(tables[:top]) if each[0] == "Item")
+            yield from ((title, (top, at)) for at, title in enumerate(head) if title)
 
 
 def edited(content, cached, changes):
@@ -52,120 +103,150 @@ def edited(content, cached, changes):
     with zipfile.ZipFile(BytesIO(content)) as source, zipfile.ZipFile(result, "w") as target:
         for name in source.namelist():
             part = source.read(name).decode()
-            if sheet := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", name):
+            if number := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", name):
                 part = re.sub(r'(?: t="\w+")?>(<f>[^<]*</f>)<v>[^<]*</v>', r">\1", part)
                 assert "</f><v" not in part
-                index = int(sheet[1]) - 1
-                for row, entry in changes[index - 1].entries.items() if 0 < index <= len(changes) else ():
-                    number = next(at for at, cells in enumerate(cached[index], 1) if cells[NAME] == row)
-                    part, count = re.subn(f'<c r="D{number}"[^>]*?(/>|>.*?</c>)', _cell(number, entry), part)
-                    assert count == 1
+                title = list(cached)[int(number[1]) - 1]
+                if member := re.match(r"(\d+)(-?)", title):
+                    for key, entry in changes[int(member[1]) - 1].entries.items():
+                        if isinstance(key, tuple) == bool(member[2]):
+                            part = _typed(part, _address(cached[title], key), entry)
             target.writestr(name, part)
     return result.getvalue()
 
 
-def _cell(number, entry):
+def _address(sheet, key):
+    """Of a row's entry; or of a field's, in the line of this number or in the one after the last."""
+    if isinstance(key, str):
+        return xl_rowcol_to_cell(next(at for at, cells in enumerate(sheet) if cells[NAME] == key), ENTRY)
+    places = dict(reversed([*places_of(sheet, key[0])]))
+    if str(key[1]) in places:
+        return xl_rowcol_to_cell(*places[str(key[1])])
+    row, column = places[str(key[1] - 1)]
+    return xl_rowcol_to_cell(row + 1, column)
+
+
+def _typed(part, address, entry):
+    cell = "" if entry is None else f'<c r="{address}"><v>{entry!r}</v></c>'
     if isinstance(entry, Formula):
-        return f'<c r="D{number}"><f>{escape(entry)}</f></c>'
-    if isinstance(entry, str):
-        return f'<c r="D{number}" t="inlineStr"><is><t xml:space="preserve">{escape(entry)}</t></is></c>'
-    return "" if entry is None else f'<c r="D{number}"><v>{entry!r}</v></c>'
+        cell = f'<c r="{address}"><f>{escape(entry)}</f></c>'
+    elif isinstance(entry, str):
+        cell = f'<c r="{address}" t="inlineStr"><is><t xml:space="preserve">{escape(entry)}</t></is></c>'
+    part, count = re.subn(f'<c r="{address}"[^>]*?(/>|>.*?</c>)', cell, part)
+    assert count == 1
+    return part
 
 
 @dataclass
 class Recalculated:
     change: Change
-    cached: list
+    cached: list  # its own sheet, and its tables
     sheet: list
-    summary: tuple
+    tables: list
+    summary: list
     before: object  # the engine's results for the member as written
     after: object  # and as changed
+    content: bytes  # of the whole workbook, as it was written
 
 
 def recalculate(soffice, folder, book, workbooks):
     """`workbooks` holds a list of changes under each name."""
-    cached, runs = {}, {}
+    cached, runs, contents = {}, {}, {}
     for name, changes in workbooks.items():
         runs[name] = run_of([change.member for change in changes], book)
-        content = workbook_bytes(runs[name], book, "en")
-        cached[name] = sheets_of(content)
-        (folder / f"{name}.xlsx").write_bytes(edited(content, cached[name], changes))
+        with collector_paused():
+            contents[name] = workbook_bytes(runs[name], book, "en")
+        cached[name] = sheets_of(contents[name])
+        (folder / f"{name}.xlsx").write_bytes(edited(contents[name], cached[name], changes))
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     files = [folder / f"{name}.xlsx" for name in workbooks]
     command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *files]
     subprocess.run(command, check=True, capture_output=True, timeout=1200)
-    results = {}
+    results = {name: [] for name in workbooks}
     for name, changes in workbooks.items():
-        summary, *sheets = sheets_of((folder / "out" / f"{name}.xlsx").read_bytes())
-        lines = {row[1]: row for row in summary}
+        content = (folder / "out" / f"{name}.xlsx").read_bytes()
+        sheets = sheets_of(content)
+        if not any(isinstance(entry, Formula) for each in changes for entry in each.entries.values()):
+            assert re.findall(r'<c r="\w+"[^>]* t="e">.*?</c>', _xml_of(content))[:5] == [], name
+        lines = {row[1]: row for row in sheets["Summary"]}
         changed = [{k: v for k, v in (each.member | each.inputs).items() if v is not None} for each in changes]
-        results[name] = [
-            Recalculated(change, cached[name][at + 1], sheets[at], lines[f"M{at + 1}"], before, after)
-            for at, (change, before, after) in enumerate(zip(changes, runs[name], run_of(changed, book), strict=True))
-        ]
+        again = run_of(changed, book) if any(each.inputs for each in changes) else None
+        for number, (change, before) in enumerate(zip(changes, runs[name], strict=True), 1):
+            titles = f"{number} M{number}", f"{number}-Tables M{number}"
+            after = again.member(number - 1) if again else before
+            old, new = ([each.get(title, []) for title in titles] for each in (cached[name], sheets))
+            results[name].append(Recalculated(change, old, *new, lines[f"M{number}"], before, after, contents[name]))
     return results
 
 
 def roots_of(member):
     steps = member.trace.steps.items()
-    return {name: step.base for name, step in steps if any(isinstance(node, n.Root) for node in n.walk(step.formula))}
+    roots = ((name, step) for name, step in steps if any(isinstance(node, n.Root) for node in n.walk(step.formula)))
+    return {name: step.base for name, step in roots if not step.value.per}
 
 
 def near(value):
     return pytest.approx(value, rel=1e-9, abs=1e-9) if isinstance(value, float) else value
 
 
+def shown(result, quantity):
+    if isinstance(result, bool):
+        return "Yes" if result else "No"
+    if isinstance(result, n.Option):
+        return result.label.en
+    return "—" if result is None else date_of(result) if quantity.unit == DATE else near(result)
+
+
+def flat(result):
+    return [each for item in result for each in flat(item)] if isinstance(result, tuple) else [result]
+
+
 def assert_follows_engine(result):
     """Recompute is right only where the engine finds a root that the workbook was not made with."""
     rows, trace, old_roots = named(result.sheet), result.after.trace, roots_of(result.before)
-    worked = (row for row in result.sheet if not isinstance(result.change.entries.get(row[NAME]), Formula))
-    assert not [row for row in worked if any(str(cell).startswith(("#", "Err:")) for cell in row)]
     assert result.summary[4] == rows["status"][STATE]
     moved = [name for name, root in roots_of(result.after).items() if root and near(root) != old_roots.get(name)]
     if moved:
         assert rows["status"][STATE] == RECOMPUTE, result.change.inputs
         return
-    assert rows["status"][STATE] == result.after.status.label.en, result.change.inputs
+    assert rows["status"][STATE] == result.after.standing.label.en, result.change.inputs
     assert rows["status"][VALUE] == result.summary[5] == ("—" if trace.ratio is None else near(trace.ratio))
+    assert "do not reach" not in str(result.sheet[:8])
+    spoken = {notice.name for notice in trace.notices if notice.kind == "rule"}
+    notices = {name[7:] for name, row in rows.items() if name.startswith("notice ") and row[STATE]}
+    assert notices - {"small_ratio"} == spoken
     for name, verdict in trace.verdicts.items():
         assert rows[f"check {name}"][STATE] == verdict.status.label.en, (name, result.change.inputs)
         if verdict.ratio is not None:
             assert rows[f"check {name}"][VALUE] == near(verdict.ratio), name
     for name, step in trace.steps.items():
-        if not step.value.is_scope:
-            expected = step.result.name if isinstance(step.result, n.Option) else step.result
-            assert rows[name][VALUE] == ("—" if expected is None else near(expected)), name
+        if step.value.is_scope:
+            continue
+        if step.value.per or step.value.is_list:
+            cells = [result.tables[row][column] for _, (row, column) in places_of(result.tables, name)]
+            assert not [
+                each for each in flat(step.result) if each is not None and shown(each, step.value) not in cells
+            ], name
+        else:
+            assert rows[name][VALUE] == shown(step.result, step.value), name
             assert rows[name][CODE] == (0 if step.status == Status.OK else step.status), name
             assert any(row[USED] for row in result.sheet if row[NAME] == name) or step.result is None, name
 
 
 def assert_cache_is_true(result):
-    for cached, recalculated in zip(result.cached, result.sheet, strict=True):
-        # A residual is rounding noise, which differs between programs.
-        is_residual = str(cached[0]).startswith("Residual")
-        for column, (old, new) in enumerate(zip(cached, recalculated, strict=True)):
-            if not (is_residual and column == VALUE):
-                assert ("" if new is None else new) == near("" if old is None else old), cached
+    for old, new in zip(result.cached, (result.sheet, result.tables), strict=True):
+        for cached, recalculated in zip(old, new, strict=True):
+            # A residual is rounding noise, which differs between programs.
+            if cached != recalculated and not str(cached[0]).startswith("Residual"):
+                assert [(a, b) for a, b in zip(cached, recalculated, strict=True) if a != b and b != near(a)] == [], (
+                    cached[:3]
+                )
 
 
-def changes_of(member, result):
-    """Every way to change one entry of a member: scaled, out of range, blanked, mistyped, or another choice."""
-    for name, use in result.trace.inputs.items():
-        quantity = use.input
-        if use.origin == "bars" and name in member:
-            (first, _), *others = use.bars
-            if not others:
-                count, spacing = (first.count or 1) + 1, f"@{first.spacing_mm}" if first.spacing_mm else ""
-                bars = f"{count}-{'φ' if first.deformed else 'D'}{first.size:g}{spacing}"
-                yield Change(member, {f"{name}[1].count": count}, {name: re.sub("[φD]", "φD"[first.deformed], bars)})
-                kind = {f"{name}[1].count": count, f"{name}[1].deformed": "no" if first.deformed else "yes"}
-                yield Change(member, kind, {name: bars})
-        if use.origin == "bars" or quantity.is_list or not use.is_used:
-            continue
-        yield Change(member, {name: None}, {name: None})
-        yield Change(member, {name: "abc"}, {name: "abc"})
-        if quantity.kind == "number":
-            for number in ((use.result or 1) * factor for factor in (0.5, 3, -1)):
-                yield Change(member, {name: number}, {name: f"{number!r} {quantity.unit}"})
-        for word in ("yes", "no") if quantity.kind == "yes/no" else [option.name for option in quantity.options]:
-            yield Change(member, {name: word}, {name: word})
+def laid_out(run):
+    """The first member of each calculation: its position, its formulas and its entries, without writing a file."""
+    choices, firsts = ChoiceSheet("en"), {int(group.positions[0]) for group in run.members.groups}
+    for position, entries in entries_of(run, choices):
+        if position in firsts:
+            with evaluating():
+                yield position, Layout(entries.shape(), choices, Cache(entries)), entries

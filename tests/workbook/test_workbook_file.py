@@ -1,20 +1,23 @@
 import re
 import zipfile
+from dataclasses import replace
 from io import BytesIO
 
 import openpyxl
 import pytest
-from workbook.recalculation import run_of
+from workbook.recalculation import STATE, laid_out, named, run_of, sheets_of
 
 from kijun.evaluate.run import Run
+from kijun.evaluate.status import Standing
 from kijun.members.project import members_from_document
 from kijun.problems import KijunError
+from kijun.report.garbage_collection import collector_paused
+from kijun.text import Text
 from kijun.workbook import workbook_bytes
+from kijun.workbook.cache import Cache
 
 BEAM = {"calc": "rc1931.rect", "b": "30 cm", "d": "55 cm", "As": "4-φ22", "M": "6.5 t*m", "sigma_28": "160 kg/cm2"}
 NAMES = ["=1+1", "<r><t>x</t></r>", "{=1+1}", "http://localhost/", "a'b[c]:*?/\\!", "𠮷" * 40, "長" * 50, "&A'"]
-# In Excel 2007, so in 2016 and in LibreOffice.
-FUNCTIONS = "IF IFERROR ISERROR ISBLANK ISNUMBER AND OR NOT NA INDEX MATCH EXACT SUM SUMPRODUCT COUNT COUNTA COUNTIF MIN MAX ABS SIGN INT SQRT PI SIN COS TAN ASIN ACOS ATAN EXP LN LOG10"
 
 
 def made(book, document, lang="both"):
@@ -48,12 +51,24 @@ def test_the_same_members_give_the_same_bytes(book):
     assert b"2000-01-01" in zipfile.ZipFile(BytesIO(content)).read("docProps/core.xml")
 
 
-def test_every_calculation_makes_a_sheet_of_common_functions(book):
-    content = workbook_bytes(run_of([{"calc": name} for name in book.calc_names()], book), book, "ja")
-    with zipfile.ZipFile(BytesIO(content)) as parts:
-        sheets = "".join(parts.read(name).decode() for name in parts.namelist() if "worksheets/sheet" in name)
-    used = {name for formula in re.findall("<f>(.*?)</f>", sheets) for name in re.findall(r"([\w.]+)\(", formula)}
-    assert {"IF", "SQRT"} <= used <= set(FUNCTIONS.split())
+def test_every_calculation_has_formulas_that_reach_the_engines_verdict_with_no_inputs(book):
+    run = run_of([{"calc": name} for name in book.calc_names()], book)
+    with collector_paused():
+        for position, layout, entries in laid_out(run):
+            assert Cache(entries)(layout.verdict.code) == run.standings[position], layout.calculation.name
+
+
+def test_what_a_reader_skipped_is_on_the_summary(book):
+    members = replace(run_of([BEAM], book).members, notes=[Text.same("Column Q was skipped.")])
+    assert "Column Q was skipped." in str(sheets_of(workbook_bytes(Run(members), book, "en"))["Summary"])
+
+
+def test_a_sheet_never_passes_a_member_that_the_engine_does_not(book):
+    run = run_of([BEAM], book)
+    run.standings[0] = Standing.NG
+    sheets = sheets_of(workbook_bytes(run, book, "en"))
+    assert named(sheets["1 M1"])["status"][STATE] == "NG"
+    assert "do not reach kijun's verdict" in str(sheets["1 M1"])
 
 
 def test_a_sheet_has_labels_units_citations_drop_downs_and_a_print_area(book):
@@ -62,7 +77,7 @@ def test_a_sheet_has_labels_units_citations_drop_downs_and_a_print_area(book):
     label, _, _, _, value, unit, _, citation = (cell.value for cell in rows["sigma_ca"][:8])
     assert ("許容" in label, value[0], unit, "第73条" in citation) == (True, "=", "kgf/cm²", True)
     assert any(rows["seismic"][3].coordinate in each.sqref for each in sheet.data_validations.dataValidation)
-    assert sheet.print_area.endswith(f"$H${sheet.max_row}")
+    assert sheet.print_area.endswith(f"$H${max(cell.row for cell in sheet['A'] if cell.value)}")
 
 
 def test_a_member_of_an_unknown_calculation_is_an_error_on_the_summary(book):

@@ -9,7 +9,9 @@ from workbook.recalculation import (
     Change,
     Formula,
     assert_cache_is_true,
+    assert_excel_takes,
     assert_follows_engine,
+    formulas_of,
     named,
     recalculate,
 )
@@ -150,7 +152,7 @@ CASES = {
     "unreadable in the file": (Change(TABLE | {"x": "20 kgf"}), "Error"),
     "unreadable in the file, then mended": (typed(TABLE | {"x": "20 kgf"}, CM, x=20), "OK"),
     "an unknown key in the file": (Change(TABLE | {"xx": 1}), "Error"),
-    "waived": (Change(WAIVED), "OK"),
+    "waived": (Change(WAIVED), "With waiver"),
     "a waiver withdrawn": (Change(WAIVED, {"waive.size": "No"}, {"waive": None}), "NG"),
     "waived, with a bad input": (typed(WAIVED, CM, x=-1), "Error"),
     "arithmetic": (Change(SUMS), "OK"),
@@ -190,6 +192,10 @@ CASES = {
     "a wider spacing": (Change(SLAB, {"As[1].spacing_mm": 250}, {"As": "φ16@250"}), "NG"),
     "a spacing and no width": (typed(SLAB, b=None), "Incomplete"),
     "no bars": (Change(SLAB, {"As[1].spacing_mm": None, "As[1].size": None}, {"As": None}), "Incomplete"),
+    "bars that overlap": (Change(SLAB, {"As[1].spacing_mm": 16}, {"As": "φ16@16"}), "Error"),
+    "a count that agrees with the bars": (typed(BARS, pieces=4), "OK"),
+    "a count that does not": (typed(BARS, pieces=3), "Error"),
+    "a spacing that does not": (typed(SLAB, {"pitch": "cm"}, pitch=10), "Error"),
     "beyond Excel's limits as one formula": (typed({"calc": "test:6", "x": 1}, x=250.25), "OK"),
 }
 
@@ -228,3 +234,7 @@ def test_no_check_is_blamed_for_a_bad_input(recalculated):
 def test_rows_that_a_member_does_not_need_are_marked(recalculated):
     assert not named(recalculated["as written"].sheet)["seen"][USED]
     assert named(recalculated["unconfirmed"].sheet)["seen"][USED]
+
+
+def test_excel_takes_every_formula(recalculated):
+    assert_excel_takes(formulas_of(recalculated["as written"].content))

@@ -16,7 +16,7 @@ from kijun.members.columns import BarGroup, Column
 from kijun.text import Text
 
 _LOOKED_UP: WeakKeyDictionary[Calculation, dict[tuple[str, float, bool], float]] = WeakKeyDictionary()
-_AGREEMENT = 0.025  # a deformed bar's name rounds its diameter by this much
+AGREEMENT = 0.025  # a deformed bar's name rounds its diameter by this much
 
 
 def read_bars(cursor: Cursor, quantity: Input, source: Column) -> Data:
@@ -46,7 +46,7 @@ def require_agreement(members: Cursor, quantity: Input, source: Column) -> None:
     aside = Cursor(both.frame, both.rows, "")
     read = read_bars(aside, quantity, source)
     # A spacing counts parts of a bar over a width.
-    allowed = np.where((quantity.bars.function == "count") & (read % 1 != 0), 1, _AGREEMENT * abs(read))
+    allowed = np.where((quantity.bars.function == "count") & (read % 1 != 0), 1, AGREEMENT * abs(read))
     if quantity.bars.function == "spacing":
         allowed, read = _spacings(quantity, source, both)
     other = both.frame.calculation.quantity(quantity.bars.source)
@@ -70,7 +70,7 @@ def _spacings(quantity: Input, source: Column, members: Cursor) -> tuple[Data, D
     written = [[group.spacing_mm for group in source.bar_sets[code] if group.spacing_mm] for code in distinct]
     ends = np.array([(1 / sum(1 / s for s in each), max(each)) if each else (np.nan, np.nan) for each in written])
     low, high = (ends * MILLIMETRE.factor_to(quantity.unit))[index].T
-    return (high - low) / 2 + _AGREEMENT * low, (high + low) / 2
+    return (high - low) / 2 + AGREEMENT * low, (high + low) / 2
 
 
 def one_bar(frame: Source, quantity: Input, group: BarGroup) -> float:

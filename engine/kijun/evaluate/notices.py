@@ -13,11 +13,11 @@ from kijun.evaluate.judge import Judgement
 from kijun.evaluate.remarks import applying, drawing_on
 from kijun.evaluate.status import Notice, Status
 from kijun.graph import nodes as n
-from kijun.graph.model import Calculation, Input, Remark, full_label
+from kijun.graph.model import Calculation, Check, Input, Remark, full_label
 from kijun.text import Text
 
 SMALL_RATIO = 0.01
-_SMALL = Text(
+SMALL = Text(
     f"応力度や断面力の照査比がどれも {SMALL_RATIO} 未満です。単位を確かめてください。",
     f"Every ratio of stress or force is under {SMALL_RATIO}. Check the units.",
 )
@@ -30,7 +30,7 @@ def notices_in(frame: Frame, judgement: Judgement) -> list[tuple[Data, Notice]]:
         for remark, rows in remarks_in(frame, judgement, "notice")
     ]
     found += _unused(frame, judgement)
-    found.append((_is_small(frame.calculation, judgement), Notice("small_ratio", "", _SMALL)))
+    found.append((_is_small(frame.calculation, judgement), Notice("small_ratio", "", SMALL)))
     for warning in frame.calculation.warnings:
         words = Text.join((warning.place + Text.same(":"), warning.cause, warning.mend), " ", " ")
         found.append((np.True_, Notice("warning", "", words)))
@@ -80,9 +80,14 @@ def _drawn(calculation: Calculation) -> Iterator[str]:
             yield from n.names_in(*(part for point in shape.points for part in point))
 
 
+def is_of_force(check: Check) -> bool:
+    """Whether it caps a force or a stress."""
+    return bool(check.comparison and check.comparison.op[0] == "<" and check.comparison.unit.dimension[0])
+
+
 def _is_small(calculation: Calculation, judgement: Judgement) -> Data:
     greatest: Data = np.float64("nan")
     for name, check in calculation.checks.items():
-        if check.comparison and check.comparison.op[0] == "<" and check.comparison.unit.dimension[0]:
+        if is_of_force(check):
             greatest = np.fmax(greatest, judgement.ratios[name])
     return greatest < SMALL_RATIO

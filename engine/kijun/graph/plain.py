@@ -77,6 +77,8 @@ def plain_text(node: n.Expr, name: Callable[[str], str] = str, before: str = "â€
             return f"{node.function}({', '.join(map(write, filter(None, (node.body, node.key))))}{only(node.where)})"
         case n.Map():
             return f"{FILTER.name}({write(node.body)}{only(node.where)})" if node.where else write(node.body)
+        case n.Each(of=n.Ref(via=(_, *_)) as drawn) if name is str and not node.repeat.endswith("[]"):
+            return f"{node.repeat}.{drawn.name.rpartition('.')[2]}"  # by its base's name it would read as all the items
         case n.Each():
             return node.repeat.removesuffix("[]") if isinstance(node.of, n.Position) else write(node.of)
         case n.Nth():

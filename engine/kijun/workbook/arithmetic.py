@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from kijun.graph.functions import FUNCTIONS, TOLERANCE
-from kijun.workbook.formulas import Formula, all_of, choose, f, written
+from kijun.workbook.formulas import Apply, Formula, all_of, choose, f
 
 
 def compare(op: str, left: Formula, right: Formula) -> Formula:
@@ -23,9 +25,14 @@ def operation(name: str, *operands: Formula) -> Formula:
     return built
 
 
+@cache
 def repeats_operand(name: str) -> bool:
     """Whether a function is spelled out with so many copies of its operand that this needs a cell of its own."""
-    return name in FUNCTIONS and written(operation(name, *["@"] * FUNCTIONS[name].arity)).count("@") > 2
+    return name in FUNCTIONS and _copies(operation(name, *["@"] * FUNCTIONS[name].arity)) > 2
+
+
+def _copies(formula: Formula) -> int:
+    return sum(map(_copies, formula.operands)) if isinstance(formula, Apply) else formula == "@"
 
 
 def _power(base: Formula, exponent: Formula) -> Formula:

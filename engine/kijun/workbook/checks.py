@@ -2,53 +2,126 @@
 
 from __future__ import annotations
 
-from kijun.evaluate.status import Status
-from kijun.graph.model import Check
-from kijun.graph.plain import plain_text
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from kijun.graph.model import Check, Remark, full_label
 from kijun.text import Text
 from kijun.workbook.arithmetic import compare
-from kijun.workbook.formulas import Formula, all_of, choose, f, greatest
-from kijun.workbook.rows import NO_VALUE, Row, first_fault
-from kijun.workbook.terms import Place
-from kijun.workbook.values import label_of
+from kijun.workbook.formulas import Cell, Cells, Formula, all_of, block, choose, f, greatest, kept
+from kijun.workbook.needs import Need
+from kijun.workbook.place import Items, Place
+from kijun.workbook.rows import (
+    INCOMPLETE,
+    NG,
+    NO_VALUE,
+    OK,
+    RECOMPUTE,
+    TRUTH,
+    WAIVED,
+    Measure,
+    Row,
+    Term,
+    first_fault,
+)
 
-OK, NG, WAIVED = int(Status.OK), int(Status.NG), int(Status.WAIVED)
+APPLIES = Text("照査する条件", "Applies when")
 
 
-def verdict_row(check: Check, place: Place, refusal: Formula, waiver: Row | None) -> Row:
-    """Adds the check's rows to `place.rows`. The last, which is returned, has its status as its code."""
-    applies = None
-    if check.when is not None:
-        applies = place.part(Text("照査する条件", "Applies when"), check.when, place.term(check.when))
-        place = place.when(choose(applies.sound, applies.value, False))
-    place, outside = place.within(check.scopes)
-    row = Row(
-        label_of(check), f"check {check.name}", Text.same(plain_text(check.condition)), "", check.cites, "verdict"
-    )
-    row.has_errata = bool(check.errata)
-    if comparison := check.comparison:
-        unit = comparison.unit.pretty
-        left = place.part(Text("照査値", "Value"), comparison.left, place.term(comparison.left), unit)
-        right = place.part(Text("制限値", "Limit"), comparison.right, place.term(comparison.right), unit)
-        holds, fault = compare(comparison.op, left.value, right.value), greatest(left.code, right.code)
-        top, bottom = (left.value, right.value) if comparison.op[0] == "<" else (right.value, left.value)
-        ratio = f("IF", f(">", bottom, 0), f("IFERROR", f("/", top, bottom), NO_VALUE), NO_VALUE)
-        row.value.content = f("IF", f("OR", f("=", row.code, OK), f("=", row.code, NG)), ratio, NO_VALUE)
-    else:
-        condition = place.term(check.condition)
-        holds, fault = condition.value, condition.whole_code
-    code = first_fault(outside, fault, f("IF", holds, OK, NG))
-    if applies:
-        code = first_fault(applies.code, f("IF", applies.value, code, 0))
-    row.code.content = first_fault(refusal, code)
-    place.rows.append(row)
-    if waiver is None:
+@dataclass(frozen=True)
+class Descent:
+    """One repeat further down towards a check or a remark."""
+
+    guard: Term
+    items: Items
+    is_reached: Formula  # whether the items are asked at all
+    places: list[Place]
+
+
+def descent(place: Place, asked: Check | Remark, depth: int, is_reached: Formula) -> Descent:
+    node = asked.guards[depth]
+    guard = Term(True) if node is None else place.part(APPLIES, node, place.term(node), TRUTH)
+    place = place.when(guard.holds)
+    items = place.scope.items(place.scope.calculation.lineage(asked.per)[depth], place.asked)
+    is_sound = items.code == 0 or f("=", items.code, 0)
+    places = [
+        replace(scope.place(place.asked.when(all_of(is_sound, there))), label=place.label)
+        for scope, there in zip(items.scopes, items.order.there, strict=True)
+    ]
+    return Descent(guard, items, kept(all_of(is_reached, guard.holds, is_sound)), places)
+
+
+class Performance:
+    """One check, with a row for the member and one for each item that it is asked of."""
+
+    def __init__(self, check: Check, place: Place, refusal: Cell) -> None:
+        self.check, self._refusal, self._rows = check, refusal, list[Row]()
+        self.row = self.final = self._performed(replace(place, label=full_label(check)), 0, True)
+
+    def waive(self, waiver: Row, rows: list[Row]) -> None:
+        row, label = self.row, self.row.label + Text("（省略を反映）", " (with its waiver)")
+        self.final = Row(label, row.name, cites=row.cites, style="verdict")
+        row.name = ""
+        self.final.code.content = f("IF", all_of(waiver.term.holds, f(">", row.code, 0)), WAIVED, row.code)
+        self.final.value.content = row.value if self.check.comparison else None
+        rows += [waiver, self.final]
+
+    def settle(self, is_stale: Formula) -> Iterator[Row]:
+        """`is_stale` holds if a search that it depends on needs a new run."""
+        for row in self._rows:
+            own = choose(all_of(is_stale, f(">", row.own, 0)), RECOMPUTE, row.own)
+            row.code.content = choose(row.there, first_fault(self._refusal, own), 0)
+        yield from dict.fromkeys((*self._rows, self.final))
+
+    def _performed(self, place: Place, depth: int, is_reached: Formula) -> Row:
+        check = self.check
+        row = place.row(place.label, check.condition)
+        row.name, row.cites, row.style, row.has_errata = (
+            f"check {check.name}",
+            check.cites,
+            "verdict",
+            bool(check.errata),
+        )
+        row.need = Need()
+        code, ratio = self._of_items(place, row, depth, is_reached) if depth < len(check.guards) else self._here(place)
+        row.own.content = choose(all_of(is_reached, place.there), code, 0)
+        if check.comparison:
+            is_judged = all_of(f("=", self._refusal, 0), f("OR", f("=", row.own, OK), f("=", row.own, NG)))
+            row.value.content = f("IF", is_judged, ratio, NO_VALUE)
+        place.rows.append(row)
+        self._rows.append(row)
         return row
-    label = row.label + Text("（省略を反映）", " (with its waiver)")
-    waived = Row(label, row.name, cites=check.cites, style="verdict")
-    row.name = ""
-    is_waived = all_of(choose(waiver.term.sound, waiver.value, False), f(">", row.code, 0))
-    waived.code.content = f("IF", is_waived, WAIVED, row.code)
-    waived.value.content = row.value if comparison else None
-    place.rows.extend([waiver, waived])
-    return waived
+
+    def _of_items(self, place: Place, row: Row, depth: int, is_reached: Formula) -> tuple[Formula, Formula]:
+        """The status and ratio of the worst."""
+        down = descent(place, self.check, depth, all_of(is_reached, place.there))
+        rows = [self._performed(each, depth + 1, down.is_reached) for each in down.places]
+        worst: Formula = INCOMPLETE
+        ratio: Formula = NO_VALUE
+        if rows:
+            row.table = down.items.lines[0].table
+            worst = greatest(Cells([each.own for each in rows]))
+            if not down.items.order.is_full:
+                worst = f("IF", f("=", down.items.order.count, 0), INCOMPLETE, worst)
+            ratios = block(f("IF", f("=", each.own, row.own), each.value, NO_VALUE) for each in rows)
+            ratio = f("IF", f(">", f("COUNT", ratios), 0), f("MAX", ratios), NO_VALUE)
+        return first_fault(down.guard.code, choose(down.guard.value, first_fault(down.items.code, worst), 0)), ratio
+
+    def _here(self, place: Place) -> tuple[Formula, Formula]:
+        check, applies = self.check, Term(True)
+        if check.when is not None:
+            applies = place.part(APPLIES, check.when, place.term(check.when), TRUTH)
+        place, outside = place.when(applies.holds).within(check.scopes)
+        ratio: Formula = NO_VALUE
+        if comparison := check.comparison:
+            measure = Measure(comparison.unit)
+            left = place.part(Text("照査値", "Value"), comparison.left, place.term(comparison.left), measure)
+            right = place.part(Text("制限値", "Limit"), comparison.right, place.term(comparison.right), measure)
+            holds, fault = compare(comparison.op, left.value, right.value), greatest(left.code, right.code)
+            top, bottom = (left.value, right.value) if comparison.op[0] == "<" else (right.value, left.value)
+            ratio = f("IF", f(">", bottom, 0), f("IFERROR", f("/", top, bottom), NO_VALUE), NO_VALUE)
+        else:
+            condition = place.term(check.condition)
+            holds, fault = condition.value, condition.whole_code
+        code = first_fault(outside, fault, f("IF", holds, OK, NG))
+        return first_fault(applies.code, choose(applies.value, code, 0)), ratio

@@ -2,53 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 Plain = float | bool | str | None  # None is an empty cell
 
-_LEVELS = dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 1) | {"+": 2, "-": 2, "*": 3, "/": 3, "^": 4}
-_ADDRESS_LENGTH = 8
+LEVELS = dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 1) | {"+": 2, "-": 2, "*": 3, "/": 3, "^": 4}
+_LEAF_LENGTH = 8
 
 
 @dataclass(eq=False, repr=False, slots=True)  # a repr would spell out every cell that it reads
 class Cell:
+    """One that no row gives a place is a working cell, which gets one when a formula first reads it."""
+
     content: Formula = None
-    is_entry: bool = False  # its content differs from member to member, and a checker may change it
+    source: object = None  # for a cell that differs from member to member, what it holds; see origins.py
+    block: Cells | None = None
+    sheet: int = 0
+    row: int = -1
+    column: int = 0
     address: str = ""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Cells:
-    """A range in one column. It may be filled later; the cells between those listed are empty."""
+    """A range. It may be filled later, and its cells need not stand together."""
 
     cells: Sequence[Cell]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(eq=False, slots=True)
 class Apply:
     """A function or an infix operator, with its operands."""
 
     name: str
     operands: tuple[Formula, ...]
-    length: int = field(compare=False)  # no less than that of its text, unless it reads another sheet
-    depth: int = field(compare=False)
+    length: int  # about that of its text
+    depth: int
+    digest: int = 0
+
+    def __hash__(self) -> int:
+        self.digest = self.digest or hash((self.name, self.operands))
+        return self.digest
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Apply) and self.name == other.name and self.operands == other.operands
 
 
 Formula = Plain | Cell | Cells | Apply
 
 
 def f(name: str, *operands: Formula) -> Apply:
-    length = len(name) + 2 + sum(length_of(operand) + 1 for operand in operands)
-    return Apply(name, operands, length, (name not in _LEVELS) + max(map(depth_of, operands), default=0))
+    length, depth = len(name) + 2, 0
+    for operand in operands:
+        if isinstance(operand, Apply):
+            length, depth = length + operand.length + 1, max(depth, operand.depth)
+        else:
+            length += _LEAF_LENGTH
+    return Apply(name, operands, length, depth + (name not in LEVELS))
 
 
 def length_of(formula: Formula) -> int:
-    if isinstance(formula, Apply):
-        return formula.length
-    if isinstance(formula, Cell | Cells):
-        return _ADDRESS_LENGTH * (1 + isinstance(formula, Cells))
-    return len(written(formula))
+    return formula.length if isinstance(formula, Apply) else _LEAF_LENGTH
 
 
 def depth_of(formula: Formula) -> int:
@@ -87,23 +102,20 @@ def _flattened(name: str, parts: Sequence[Formula]) -> list[Formula]:
     return list(dict.fromkeys(part for inner in nested for part in inner))
 
 
-def written(formula: Formula, least: int = 0) -> str:
-    match formula:
-        case Cell():
-            return formula.address
-        case Cells():
-            return f"{formula.cells[0].address}:{formula.cells[-1].address.rpartition('!')[2]}"
-        case Apply(name=name, operands=(left, right)) if name in _LEVELS:
-            level = _LEVELS[name]
-            text = f"{written(left, level + (level in (1, 4)))}{name}{written(right, level + 1)}"
-            return f"({text})" if level < least else text
-        case Apply():
-            return f"{formula.name}({','.join(map(written, formula.operands))})"
-        case bool():
-            return "TRUE" if formula else "FALSE"
-        case str():
-            return '"' + formula.replace('"', '""') + '"'
-        case None:
-            return '""'
-    text = repr(float(formula) + 0.0).removesuffix(".0").upper()
-    return f"({text})" if formula < 0 and least else text
+def conjuncts(condition: Formula) -> tuple[Formula, ...]:
+    if isinstance(condition, Apply) and condition.name == "AND":
+        return condition.operands
+    return () if condition is True else (condition,)
+
+
+def kept(formula: Formula) -> Formula:
+    """In a working cell, so that it is worked out once however often it is read."""
+    return Cell(formula) if isinstance(formula, Apply) else formula
+
+
+def block(formulas: Iterable[Formula]) -> Cells:
+    """Working cells that stand together."""
+    cells = Cells([Cell(formula) for formula in formulas])
+    for cell in cells.cells:
+        cell.block = cells
+    return cells

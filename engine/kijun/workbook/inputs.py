@@ -1,19 +1,19 @@
-"""The rows where a checker types: numbers, answers, choices and lists, each with its range and default."""
+"""The rows where a checker types: numbers, dates, answers, choices and lists, each with its range and default."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 
+from kijun.dates import date_text
 from kijun.graph import nodes as n
-from kijun.graph.model import Input
+from kijun.graph.model import Input, full_label
 from kijun.graph.plain import plain_text
 from kijun.text import Text
 from kijun.typeset.numbers import exact_text
 from kijun.workbook.arithmetic import compare
-from kijun.workbook.formulas import Cells, Formula, all_of, choose, f
-from kijun.workbook.lists import NO, YES, Lists
-from kijun.workbook.rows import ERROR, INCOMPLETE, Row, Term, first_fault
-from kijun.workbook.values import label_of
+from kijun.workbook.choices import ChoiceSheet
+from kijun.workbook.formulas import Cell, Cells, Formula, all_of, choose, f
+from kijun.workbook.rows import ERROR, INCOMPLETE, NO, RECOMPUTE, YES, Measure, Row, Term, refusing
 
 _ROLES = {
     "decide": Text("責任技術者が定める", "for the responsible engineer to decide"),
@@ -22,30 +22,26 @@ _ROLES = {
 }
 
 
-def options_of(quantity: Input) -> tuple[n.Option, ...]:
-    return (YES, NO) if quantity.kind == "yes/no" else quantity.options
-
-
-def input_row(quantity: Input) -> Row:
+def input_row(quantity: Input, there: Formula = True) -> Row:
+    measure = Measure.of(quantity)
     notes = [Text.same(f"{bound.op} {plain_text(bound.limit)}") for bound in quantity.bounds]
     notes += [Text("整数", "whole")] * quantity.is_whole + ([_ROLES[quantity.role]] if quantity.role in _ROLES else [])
-    if quantity.default is not None:
-        option = (YES if quantity.default else NO) if quantity.kind == "yes/no" else quantity.option(quantity.default)
-        notes.append(
-            Text("既定値 ", "default ") + (option.label if option else Text.same(exact_text(quantity.default)))
-        )
-    row = Row(label_of(quantity), quantity.name, Text.join(notes, ", "), quantity.unit.pretty, quantity.cites, "input")
-    row.entry.is_entry = not quantity.is_list
-    return row
+    if (default := quantity.default) is not None:
+        option = (YES if default else NO) if quantity.kind == "yes/no" else quantity.option(default)
+        words = option.label if option else Text.same(date_text(default) if measure.is_date else exact_text(default))
+        notes.append(Text("既定値 ", "default ") + words)
+    return Row(
+        full_label(quantity), quantity.name, Text.join(notes, ", "), measure, quantity.cites, "input", there=there
+    )
 
 
-def fill(row: Row, quantity: Input, lists: Lists, untyped: Term | None = None) -> None:
+def fill(row: Row, quantity: Input, choices: ChoiceSheet, untyped: Term | None = None) -> None:
     """`untyped` is what an empty entry means, if that is not the default."""
-    typed, untyped = _typed(row, quantity, lists), untyped or when_absent(quantity)
+    typed, untyped = _typed(row, quantity, choices), untyped or when_absent(quantity)
     is_empty = f("ISBLANK", row.entry)
     value = typed.value if untyped.code == INCOMPLETE else choose(is_empty, untyped.value, typed.value)
     row.hold(value, choose(is_empty, untyped.code, typed.code))
-    row.refusal.content = f("IF", f(">=", row.code, ERROR), row.code, 0)
+    row.refusal.content = refusing(row.code)
 
 
 def when_absent(quantity: Input) -> Term:
@@ -57,13 +53,13 @@ def when_absent(quantity: Input) -> Term:
     return Term(option.name if option else bool(quantity.default))
 
 
-def _typed(row: Row, quantity: Input, lists: Lists) -> Term:
+def _typed(row: Row, quantity: Input, sheet: ChoiceSheet) -> Term:
     entry = row.entry
     if quantity.kind == "number":
         is_whole = f("=", entry, f("INT", entry)) if quantity.is_whole else True
         inside = choose(all_of(is_in_fixed_range(entry, quantity), is_whole), 0, ERROR)
         return Term(entry, f("IF", f("ISNUMBER", entry), inside, ERROR))
-    choices = lists.choices(options_of(quantity))
+    choices = sheet.choices(row.measure.options)
     row.choices, position = choices.offered, choices.position(entry)
     value = f("=", position, 1) if quantity.kind == "yes/no" else f("INDEX", choices.names, position)
     return Term(value, f("IFERROR", f("IF", f(">", position, 0), 0, ERROR), ERROR))
@@ -74,19 +70,11 @@ def is_in_fixed_range(value: Formula, quantity: Input) -> Formula:
     return all_of(*(compare(op, value, limit) for op, limit in limits if limit is not None))
 
 
-def list_items(head: Row, quantity: Input, lists: Lists, room: int) -> list[Row]:
-    """A row for each item. `head` counts them; a gap between items is an error."""
-    items: list[Row] = []
-    for number in range(1, room + 1):
-        row = Row(Text.same(f"  ({number})"), f"{quantity.name}[{number}]", unit=head.unit, style="input")
-        row.entry.is_entry, row.readers = True, [all_of(head.used, f("NOT", f("ISBLANK", row.entry)))]
-        fill(row, replace(quantity, is_list=False), lists)
-        items.append(row)
-    count = f("COUNTA", Cells([row.entry for row in items]))
-    codes = Cells([row.code for row in items])
-    has_gap = f("IFERROR", f("<=", f("MATCH", INCOMPLETE, codes, 0), count), False)
-    bad = f("IF", has_gap, ERROR, f("IF", f("=", f("MAX", codes), ERROR), ERROR, 0))
-    head.hold(count, first_fault(bad, f("IF", f("=", count, 0), INCOMPLETE, 0)))
-    head.refusal.content = f("IF", f("=", head.code, ERROR), ERROR, 0)
-    head.unit, head.label = "", head.label + Text("（個数）", " (number of items)")
-    return items
+def is_typed(row: Row) -> Formula:
+    return f("NOT", f("ISBLANK", row.entry))
+
+
+def unstretched(cells: Sequence[Cell]) -> Formula:
+    """The code of a run of cells into which a row has been inserted, whose entries no formula would read."""
+    run = Cells(cells)
+    return f("IF", f("=", f("*", f("ROWS", run), f("COLUMNS", run)), len(cells)), 0, RECOMPUTE)

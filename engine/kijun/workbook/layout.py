@@ -2,172 +2,254 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
 
+from kijun.evaluate.notices import SMALL, SMALL_RATIO, is_of_force
+from kijun.evaluate.status import Standing
+from kijun.explain.inputs import OTHERS
 from kijun.graph import nodes as n
-from kijun.graph.model import Calculation, Input, Quantity
-from kijun.graph.plain import plain_text
+from kijun.graph.model import Input, Quantity, Remark
 from kijun.text import Text
-from kijun.workbook.bars import Bars
-from kijun.workbook.checks import OK, WAIVED, verdict_row
-from kijun.workbook.formulas import Cell, Cells, Formula, all_of, any_of, choose, f, greatest, length_of
-from kijun.workbook.inputs import fill, input_row, list_items, when_absent
-from kijun.workbook.lists import Lists, stacked
-from kijun.workbook.rows import ERROR, NO_VALUE, Row, Term, first_fault
-from kijun.workbook.terms import Place
+from kijun.workbook.cache import Cache
+from kijun.workbook.checks import Performance
+from kijun.workbook.choices import NOTICE_LABEL, ChoiceSheet, stacked
+from kijun.workbook.formulas import Cell, Cells, Formula, all_of, any_of, block, choose, f, greatest
+from kijun.workbook.inputs import fill, input_row
+from kijun.workbook.lists import listed
+from kijun.workbook.needs import Asked, Purpose
+from kijun.workbook.origins import Fact, Shape
+from kijun.workbook.place import Place, Work
+from kijun.workbook.records import Record
+from kijun.workbook.remarks import drawing_on, remark_row
+from kijun.workbook.rows import ERROR, NO_VALUE, OK, RECOMPUTE, TRUTH, WAIVED, Row, first_fault
+from kijun.workbook.searches import changed, depended_on, searches_in, show_objectives, stale_searches
 from kijun.workbook.values import Values
 
-FIRST_ROW = 4
-WAIVER = Input(name="", label=Text("照査を省略する", "Waived"), block="", symbol="", kind="yes/no", default=0)
-_LONGEST_FORMULA, _MOST_OPERANDS = 6_000, 250
+_WAIVER = Input(name="", label=Text("照査を省略する", "Waived"), block="", symbol="", kind="yes/no", default=0)
 _NO_RATIO = -1e300
-
-
-@dataclass(frozen=True)
-class Shape:
-    calculation: Calculation
-    list_room: int = 0
-    bar_groups: tuple[tuple[str, int], ...] = ()  # how many, for each input that is written as bars
-    waived: tuple[str, ...] = ()
-    replaced: tuple[str, ...] = ()  # values that are given in place of their formulas
-    is_unreadable: bool = False  # for a reason that no entry can mend
+_INPUTS, _STEPS = Text("入力", "Inputs"), Text("計算と照査", "Steps and checks")
+_NEW_RUN = Text(
+    "変更に追随できません。kijun で計算し直してください", "The sheet cannot follow this change; run kijun again"
+)
+_UNREAD = Asked(purpose=Purpose.REMARK)
 
 
 class Layout:
-    def __init__(self, shape: Shape, lists: Lists) -> None:
-        calculation, self._lists = shape.calculation, lists
-        self.quantities = {
-            **calculation.inputs,
-            **{name: _as_input(calculation.values[name]) for name in shape.replaced},
-        }
-        self.inputs = {name: input_row(quantity) for name, quantity in self.quantities.items()}
-        self.items: dict[str, list[Row]] = {}
-        self.waivers = {name: input_row(WAIVER) for name in shape.waived}
-        self._below: dict[str, list[Row]] = {name: [] for name in self.inputs}
-        self._filled: set[str] = set()
-        steps: list[Row] = []
-        tables: list[Row] = []
-        self.bars = {name: Bars(self.inputs[name], count, lists, tables) for name, count in shape.bar_groups}
-        own = {name: value for name, value in calculation.values.items() if name not in shape.replaced}
-        self.values = Values(calculation, own, self, steps, shape.list_room)
+    def __init__(self, shape: Shape, choices: ChoiceSheet, sample: Cache) -> None:
+        self.calculation = calculation = shape.calculation
+        self.work = work = Work(choices, sample, depended_on(calculation, searches_in(calculation)))
+        replaced = {name: _as_input(calculation.values[name]) for name in shape.replaced}
+        self.record = Record({**calculation.inputs, **replaced}, shape.form, work)
+        self._scope = Values(calculation, work, work.steps, record=self.record)
+        self.waivers = {name: input_row(_WAIVER) for name in shape.waived}
+        for name, row in self.waivers.items():
+            fill(row, _WAIVER, choices)
+            row.name, row.entry.source, row.need.readers = f"waive.{name}", Fact.WAIVER, [Asked()]
 
         self.verdict = Row(Text("判定", "Verdict"), "status", style="verdict")  # with the governing ratio
         self.governing = Row(Text("決定する照査", "Governing check"), style="words")
         self.waived = Row(Text("省略した照査の数", "Checks waived"), style="words")
-        self.admission = admission = Row(Text("入力と適用範囲", "Inputs and scope"), style="value", readers=[True])
-        self._judge(shape, admission, steps)
-        for name in self.inputs:
-            self._fill(name)
-            self._test_range(name)
-        typed = [row for name, head in self.inputs.items() for row in (head, *self._below[name])]
-        self.rows = [self.verdict, self.governing, self.waived, admission]
-        sections = (
-            (Text("入力", "Inputs"), typed),
-            (Text("計算と照査", "Steps and checks"), steps),
-            (Text("鉄筋の諸元", "Bars"), tables),
+        self.notices = Row(Text("要確認の数", "Notices"), style="words")
+        self.admission = Row(Text("入力と適用範囲", "Inputs and scope"), style="value")
+        self.admission.need.readers.append(Asked())
+        self.as_written = Row(Text("作成時の注意", "Notices for the member as written"), style="remark")
+        self.giver_changed = Cell(source=Fact.GIVER_CHANGED)
+        self.changed = Cell(self.giver_changed)  # for the members that take a value from this one
+        self._checks: dict[str, Performance] = {}
+
+        asked = self._scope.place(Asked().when(f("=", self.admission.own, 0)))
+        results = self._chapters(asked)
+        requires = self._admit()
+        notices = self._remarks()
+        self._judge(results, requires, notices)
+        if shape.is_taken_from:
+            self.changed.content = any_of(self.giver_changed, changed(work, "", lambda: work.entries))
+        head = [self.verdict, self.governing, self.waived, self.notices, self.admission]
+        self.rows = [*head, *self._input_rows(), *work.steps, _heading(Text("鉄筋の諸元", "Bars")), *work.bar_steps]
+        self.tables = sorted(work.tables.values(), key=lambda table: not table.is_typed)
+        for row in self.rows:
+            self._finish(row)
+        for row in (row for table in self.tables for line in table.lines for row in line.rows):
+            self._finish(row, is_tabled=True)
+
+    def has_room_for(self, cache: Cache) -> bool:
+        return not any(map(cache, self.work.overflows))
+
+    def _input_rows(self) -> Iterator[Row]:
+        """In their groups, with what is read from bars after those."""
+        quantities, groups = self.record.quantities, self.calculation.groups
+        titles = {name: group.label for group in groups for name in group.inputs}
+        sections: dict[Text, list[str]] = {group.label: [] for group in groups}
+        for name, quantity in quantities.items():
+            title = titles.get(name) or titles.get(quantity.bars.source if quantity.bars else "")
+            sections.setdefault(title or OTHERS, []).append(name)
+        for title, names in sections.items():
+            yield _heading(_INPUTS + Text("：", ": ") + title if groups else _INPUTS)
+            yield from (row for name in names for row in self.record.rows_of(name))
+
+    def _chapters(self, asked: Place) -> list[Formula]:
+        """Reading a value makes its rows, so reading in the chapters' order puts them in it. Gives the results' codes."""
+        calculation, steps = self.calculation, self.work.steps
+        if calculation.chapters:
+            results = (*calculation.results, *n.names_in(*calculation.result_conditions.values()))
+            ends = [*calculation.checks.values(), *map(calculation.quantity, results)]
+            needed = depended_on(calculation, ends) | set(results)
+        for chapter in calculation.chapters:
+            steps.append(_heading(chapter.label))
+            for name in (name for name in chapter.values if name in needed):
+                self._ask(replace(asked, asked=_UNREAD), name, is_judged=False)
+            self._perform(chapter.checks, asked)
+        steps.append(_heading(OTHERS if calculation.chapters else _STEPS))
+        for name in calculation.checks:
+            self._perform([] if name in self._checks else [name], asked)
+        codes = []
+        for name in calculation.results:
+            if (when := calculation.result_conditions.get(name)) is None:
+                codes.append(self._ask(asked, name))
+            else:
+                label = calculation.quantity(name).label + Text("を求める条件", ": worked out when")
+                applies = asked.part(label, when, asked.term(when), TRUTH)
+                codes.append(
+                    first_fault(applies.code, choose(applies.value, self._ask(asked.when(applies.holds), name), 0))
+                )
+        return codes
+
+    def _ask(self, place: Place, name: str, *, is_judged: bool = True) -> Formula:
+        """The code of a quantity; if items have one each, of the worst."""
+        quantity = self.calculation.quantity(name)
+        if not quantity.per:
+            return self._scope.read(name, place.asked).code
+        repeats = self.calculation.lineage(quantity.per)
+        if not is_judged:
+            scopes = [place.scope]
+            for repeat in repeats:
+                scopes = [item for scope in scopes for item in scope.items(repeat, place.asked).scopes]
+            return greatest(*(scope.read(name, place.asked).code for scope in scopes))
+        node: n.Expr = n.Ref(name)
+        for repeat in reversed(repeats):
+            node = n.Each(repeat, node)
+        return listed(replace(place, label=quantity.label), node).code
+
+    def _perform(self, names: Sequence[str], asked: Place) -> None:
+        """The checks stand together, after all that they read."""
+        place = replace(asked, rows=[])
+        for name in names:
+            self._checks[name] = Performance(self.calculation.checks[name], place, self.admission.code)
+            if name in self.waivers:
+                self._checks[name].waive(self.waivers[name], place.rows)
+        self.work.steps += place.rows
+
+    def _admit(self) -> list[Row]:
+        """Whatever stops the whole member, in the engine's order. Gives the rows of the requirements."""
+        calculation, scope, admission = self.calculation, self._scope, self.admission
+        self.work.steps.append(_heading(Text("適用範囲と入力の整合", "Scope and requirements")))
+        requires = [each for each in calculation.remarks if each.kind == "require"]
+        is_idle = not (calculation.checks or calculation.results or calculation.scopes or requires)
+        waivers = (row.refusal for row in self.waivers.values())
+        bad = Cell(greatest(ERROR if is_idle else 0, self.record.admit(), *waivers))
+        is_admitted, tests = f("=", bad, 0), scope.place(Asked(purpose=Purpose.TEST))
+        early = [remark_row(each, tests, is_admitted) for each in requires if each.reached_by is None]
+        unmet = Cell(first_fault(bad, _worst(early)))
+        outside = scope.place(Asked().when(f("=", unmet, 0))).within(calculation.scopes)[1]
+        admission.own.content = first_fault(Cell(source=Fact.REFUSAL), unmet, outside)
+        show_objectives(self.work)
+        late = self._reached([each for each in requires if each.reached_by], f("=", admission.own, 0))
+        admission.code.content = first_fault(admission.own, _worst(late), f("IF", self.giver_changed, RECOMPUTE, 0))
+        return early + late
+
+    def _reached(self, remarks: Sequence[Remark], is_judged: Formula) -> list[Row]:
+        """The rows of those that the member can come to draw on."""
+        owns = {name: each.row.own for name, each in self._checks.items()}
+        reached = ((each, all_of(is_judged, drawing_on(self._scope, each, owns))) for each in remarks)
+        return [remark_row(each, self._scope.place(_UNREAD), when) for each, when in reached if when is not False]
+
+    def _remarks(self) -> list[Row]:
+        """Gives the rows of the notices."""
+        steps, remarks = self.work.steps, self.calculation.remarks
+        is_judged, words = f("<>", self.admission.code, ERROR), NOTICE_LABEL.get(self.work.choices.lang)
+        steps.append(_heading(NOTICE_LABEL))
+        notices = self._reached([each for each in remarks if each.kind == "notice"], is_judged)
+        if ratios := [each.row.value for each in self._checks.values() if is_of_force(each.check)]:
+            small, cells = Row(SMALL, "notice small_ratio", style="remark"), Cells(ratios)
+            is_small = all_of(f(">", f("COUNT", cells), 0), f("<", f("MAX", cells), SMALL_RATIO))
+            small.own.content = f("IF", is_small, 1, 0)
+            small.need.readers.append(Asked().when(f(">", small.own, 0)))
+            notices.append(small)
+            steps.append(small)
+        self.as_written.own.source = Fact.NOTICES
+        self.as_written.need.readers.append(Asked().when(f(">", self.as_written.own, 0)))
+        notices.append(self.as_written)
+        for row in notices:
+            row.state.content = f("IF", f(">", row.own, 0), words, "")
+        steps += [self.as_written, _heading(Text("照査していない事項", "Not checked"))]
+        self._reached([each for each in remarks if each.kind == "omits"], is_judged)
+        return notices
+
+    def _judge(self, results: Sequence[Formula], requires: Sequence[Row], notices: Sequence[Row]) -> None:
+        calculation, choices, verdict, admission = self.calculation, self.work.choices, self.verdict, self.admission
+        stale = stale_searches(self.work, calculation)
+        checks = [self._checks[name] for name in calculation.checks]
+        for each in checks:
+            needed = depended_on(calculation, [each.check]) if stale else set()
+            for row in each.settle(any_of(*(flag for name, flag in stale.items() if name in needed))):
+                row.state.content = choose(row.there, choices.status_words(row.code), "")
+        codes, is_stale = Cells([each.final.code for each in checks]), any_of(*stale.values())
+        worst = f("MAX", OK, *([codes] if checks else []), *(code for code in results if code != 0))
+        verdict.own.content = first_fault(admission.code, choose(is_stale, RECOMPUTE, worst))
+        waived = [f("=", each.final.code, WAIVED) for each in checks if each.final is not each.row]
+        failures = (f(">", each.row.code, OK) for each in checks if each.final is not each.row)
+        is_checked = f(">", f("MAX", codes), 0) if checks else False
+        passing = choose(any_of(*failures), int(Standing.WAIVED), choose(is_checked, OK, int(Standing.COMPUTED)))
+        verdict.code.content = f("IF", f("=", verdict.own, OK), passing, verdict.own)
+        verdict.state.content = choices.standing_words(verdict.code)
+        self.waived.value.content = f("SUM", *(f("IF", each, 1, 0) for each in waived)) if waived else 0
+        self.notices.value.content = f("SUM", Cells([row.own for row in notices]))
+
+        ratios = (f("IF", f("ISNUMBER", each.final.value), each.final.value, _NO_RATIO) for each in checks)
+        ranks = block(
+            f("IF", f("=", code, verdict.own), ratio, NO_VALUE) for code, ratio in zip(codes.cells, ratios, strict=True)
         )
-        self.rows += [row for title, rows in sections if rows for row in (Row(title, style="heading"), *rows)]
-        self._refusals += [row.refusal for row in self.rows]
-        for number, row in enumerate(self.rows, FIRST_ROW):
-            self._finish(row, number)
-
-    def given(self, name: str) -> Formula:
-        quantity, row = self.quantities[name], self.inputs[name]
-        if quantity.is_list:
-            self._fill(name)
-            return f(">", f("COUNTA", Cells([item.entry for item in self.items[name]])), 0)
-        bars = self.bars.get(quantity.bars.source) if quantity.bars else None
-        return any_of(f("NOT", f("ISBLANK", row.entry)), bars.is_written if bars else False)
-
-    def read(self, name: str, asked: Formula, item: int | None = None) -> Term:
-        self._fill(name)
-        self.inputs[name].readers.append(asked)
-        return (self.items[name][item] if name in self.items and item is not None else self.inputs[name]).term
-
-    def _fill(self, name: str) -> None:
-        if name in self._filled:
-            return
-        self._filled.add(name)
-        quantity, row, below = self.quantities[name], self.inputs[name], self._below[name]
-        below += self.bars[name].rows if name in self.bars else ()
-        if quantity.is_list:
-            self.items[name] = list_items(row, quantity, self._lists, self.values.list_room)
-            below += self.items[name]
-        elif bars := quantity.bars and self.bars.get(quantity.bars.source):
-            is_read = all_of(row.used, f("ISBLANK", row.entry), bars.is_written)
-            read, absent = bars.reading(quantity, Place(self.values, below, is_read, row.unit)), when_absent(quantity)
-            untyped = (
-                choose(bars.is_written, read.value, absent.value),
-                choose(bars.is_written, read.code, absent.code),
-            )
-            fill(row, quantity, self._lists, Term(*untyped))
-        else:
-            fill(row, quantity, self._lists)
-
-    def _test_range(self, name: str) -> None:
-        """An end that depends on other inputs is tested on a row of its own, since they may depend on this one."""
-        quantity, head = self.quantities[name], self.inputs[name]
-        for bound in (bound for bound in quantity.bounds if n.constant(bound.limit) is None):
-            for row in self.items.get(name, [head]):
-                place = Place(self.values, self._below[name], False)
-                is_known = all_of(self.given(name), f("=", row.code, 0))
-                note = Text.same(f"{row.name} {bound.op} {plain_text(bound.limit)}")
-                tested = Row(Text("  範囲の確認", "  Range"), note=note, readers=[is_known])
-                tested.code.content = choose(is_known, place.breach(row.value, bound), 0)
-                tested.refusal.content = tested.code
-                place.rows.append(tested)
-
-    def _judge(self, shape: Shape, admission: Row, steps: list[Row]) -> None:
-        calculation = shape.calculation
-        self._refusals: list[Cell] = []
-        bad = ERROR if shape.is_unreadable else f("MAX", Cells(self._refusals))
-        outside = Place(self.values, steps, True).within(calculation.scopes)[1]
-        admission.code.content = first_fault(bad, outside)
-        asked = f("=", admission.code, 0)
-        for name, row in self.waivers.items():
-            fill(row, WAIVER, self._lists)
-            row.name, row.readers = f"waive.{name}", [True]
-        verdicts = []
-        for name, check in calculation.checks.items():
-            place = Place(self.values, [], asked)
-            verdicts.append(verdict_row(check, place, admission.code, self.waivers.get(name)))
-            steps += place.rows
-        results = [self.values.read(name, asked).code for name in calculation.results]
-        codes = [*(row.code for row in verdicts), *results]
-        worst = [f("MAX", OK, *codes[at : at + _MOST_OPERANDS]) for at in range(0, len(codes) or 1, _MOST_OPERANDS)]
-        self.verdict.code.content = first_fault(
-            admission.code, greatest(*worst) if len(worst) == 1 else f("MAX", *worst)
+        highest, is_decided = f("MAX", ranks), f(">", f("COUNT", ranks), 0) if checks else False
+        verdict.value.content = choose(all_of(is_decided, f(">", highest, _NO_RATIO)), highest, NO_VALUE)
+        governing = choose(is_decided, self._title([each.final for each in checks], highest, ranks), NO_VALUE)
+        refused: Formula = stacked(admission.label, choices.lang)
+        if requires:
+            refused = f("IFERROR", self._title(requires, ERROR, Cells([row.refusal for row in requires])), refused)
+        governing = f("IF", f(">", admission.code, 0), refused, governing)
+        self.governing.value.content = f(
+            "IF", f("=", verdict.own, RECOMPUTE), stacked(_NEW_RUN, choices.lang), governing
         )
-        self._rank(verdicts, steps)
 
-    def _rank(self, verdicts: list[Row], steps: list[Row]) -> None:
-        self.verdict.value.content = self.governing.value.content = NO_VALUE
-        self.waived.value.content = f("COUNTIF", Cells([row.code for row in steps]), WAIVED) if self.waivers else 0
-        if not verdicts:
+    def _title(self, rows: Sequence[Row], wanted: Formula, among: Cells) -> Formula:
+        titles = block(stacked(row.label, self.work.choices.lang) for row in rows)
+        return f("INDEX", titles, f("MATCH", wanted, among, 0))
+
+    def _finish(self, row: Row, *, is_tabled: bool = False) -> None:
+        choices, has_code = self.work.choices, row.code.content is not None
+        if (
+            row.measure.options
+            and row.value.content is not None
+            and not (is_tabled and (row.is_folded or row.entry.source))
+        ):
+            row.shown = Cell(choose(row.term.sound, choices.label(row.value, row.measure.options), NO_VALUE))
+        if row.style == "verdict" or (is_tabled and row.style != "remark"):
             return
-        for row in verdicts:
-            ratio = f("IF", f("ISNUMBER", row.value), row.value, _NO_RATIO)
-            row.rank.content = f("IF", f("=", row.code, self.verdict.code), ratio, NO_VALUE)
-        ranks, titles = Cells([row.rank for row in steps]), Cells([row.title for row in steps])
-        highest, is_decided = f("MAX", ranks), f(">", f("COUNT", ranks), 0)
-        self.verdict.value.content = choose(all_of(is_decided, f(">", highest, _NO_RATIO)), highest, NO_VALUE)
-        governing = choose(is_decided, f("INDEX", titles, f("MATCH", highest, ranks, 0)), NO_VALUE)
-        self.governing.value.content = choose(f(">", self.admission.code, 0), self.admission.title, governing)
+        if not is_tabled and (has_code or row.need.readers):
+            row.need.formula(Purpose.VERDICT)
+        if row.state.content is None:
+            is_shown = row.style != "remark" and has_code and row.code.content != 0
+            code: Formula = f("IF", row.need.cell, row.code, 0) if is_shown else 0
+            code = first_fault(0 if row.refusal.content is None else row.refusal, code)
+            row.state.content = None if code == 0 else f("IF", f(">", code, 0), choices.status_words(code), "")
 
-    def _finish(self, row: Row, number: int) -> None:
-        for column, cell in row.cells.items():
-            cell.address = f"{column}{number}"
-        row.title.content = stacked(row.label, self._lists.lang)
-        words = self._lists.status_words(row.code)
-        if row.style == "verdict":
-            row.state.content = words
-        elif row.code.content is not None:
-            used = any_of(*row.readers)
-            is_too_long = length_of(used) > _LONGEST_FORMULA or len(row.readers) > _MOST_OPERANDS
-            row.used.content = is_too_long or used
-            is_shown = any_of(row.used, f(">", row.refusal, 0) if row.refusal.content else False)
-            if row.code.content != 0:
-                row.state.content = f("IF", all_of(is_shown, f(">", row.code, 0)), words, "")
+
+def _heading(title: Text) -> Row:
+    return Row(title, style="heading")
+
+
+def _worst(rows: Sequence[Row]) -> Formula:
+    return greatest(Cells([row.refusal for row in rows])) if rows else 0
 
 
 def _as_input(quantity: Quantity) -> Input:

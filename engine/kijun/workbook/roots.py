@@ -2,42 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 from kijun.evaluate.arithmetic import TOLERANCE
 from kijun.graph import nodes as n
-from kijun.graph.model import Calculation
 from kijun.text import Text
 from kijun.workbook.arithmetic import compare
-from kijun.workbook.formulas import Cell, Formula, all_of, any_of, f, greatest
-from kijun.workbook.rows import ERROR, RECOMPUTE, Row, Term, first_fault
-
-if TYPE_CHECKING:
-    from kijun.workbook.terms import Place
+from kijun.workbook.formulas import all_of, any_of, f, greatest
+from kijun.workbook.origins import Found
+from kijun.workbook.place import Place
+from kijun.workbook.rows import ERROR, RECOMPUTE, Term, first_fault
 
 _NOISE = 1e-12  # of the sides' size at the ends, for an equation whose sides are both 0 at its root
 _HOW = Text(
     "入力を変えたら、ゴールシークでこのセルを変化させ「残差 ÷ 許容値」を 0 にする",
     "After changing an input, have Goal Seek change this cell until “Residual ÷ tolerance” is 0",
 )
-
-
-@dataclass(frozen=True)
-class RootEntry:
-    cell: Cell
-    calculation: Calculation
-    root: n.Root
-    ends: Formula  # the code of the equation at the ends of its bracket; 0 if a root lies between
-    trials: dict[str, Formula]  # names that are set from outside, such as the unknown of an equation around this one
+_LOW, _HIGH = Text("解の範囲の下端", "Low end of the bracket"), Text("解の範囲の上端", "High end of the bracket")
+_ROOT = Text("方程式の解", "Root of the equation")
 
 
 def root_term(place: Place, node: n.Root) -> Term:
-    folded = replace(place, rows=[], asked=False)
-    low = folded.part(Text("解の範囲の下端", "Low end of the bracket"), node.low, place.term(node.low), place.unit)
-    at_low = _sides(folded, node, low)
-    high = folded.part(Text("解の範囲の上端", "High end of the bracket"), node.high, place.term(node.high), place.unit)
-    at_high = _sides(folded, node, high)
+    folded = replace(place, rows=[], asked=place.asked.as_test)
+    low = folded.part(_LOW, node.low, place.term(node.low), place.measure)
+    at_low = _sides(folded, node, low, _LOW)
+    high = folded.part(_HIGH, node.high, place.term(node.high), place.measure)
+    at_high = _sides(folded, node, high, _HIGH)
     ends = (at_low, at_high)
     crosses = f("<", f("*", *(f("SIGN", f("-", left.value, right.value)) for left, right in ends)), 0)
     has_root = any_of(crosses, *(compare("=", left.value, right.value) for left, right in ends))
@@ -49,14 +39,12 @@ def root_term(place: Place, node: n.Root) -> Term:
         row.is_folded = True
     place.rows.extend(folded.rows)
 
-    typed = Row(
-        Text("方程式の解", "Root of the equation"), f"solve {node.unknown}", _HOW, place.unit, readers=[place.asked]
-    )
-    typed.entry.is_entry = True
+    typed, scope = place.row(_ROOT, None, place.measure), place.scope
+    typed.name, typed.note = f"solve {node.unknown}", _HOW
+    typed.entry.source = Found(scope.calculation, node, scope.trail, bracket.sound)
     guess = typed.hold(typed.entry, first_fault(bracket.code, f("IF", f("ISNUMBER", typed.entry), 0, RECOMPUTE)))
     place.rows.append(typed)
-    place.values.roots.append(RootEntry(typed.entry, place.values.calculation, node, bracket.code, place.values.trials))
-    left, right = _sides(place, node, guess)
+    left, right = _sides(place, node, guess, _ROOT)
     difference = Term(f("-", left.value, right.value), greatest(guess.code, left.code, right.code))
     residual = place.part(Text("残差（左辺 − 右辺）", "Residual (left − right)"), None, difference)
     own_size = f("MAX", f("ABS", left.value), f("ABS", right.value))
@@ -71,8 +59,8 @@ def root_term(place: Place, node: n.Root) -> Term:
     return Term(guess.value, first_fault(bracket.code, f("IF", solves, 0, RECOMPUTE)))
 
 
-def _sides(place: Place, node: n.Root, unknown: Term) -> tuple[Term, Term]:
+def _sides(place: Place, node: n.Root, unknown: Term, title: Text) -> tuple[Term, Term]:
     """The equation with its unknown set, on rows of its own so that no reference is circular."""
-    trial = replace(place, values=place.values.trial(node.unknown, unknown, place.rows))
+    trial = replace(place, scope=place.scope.trial(node.unknown, unknown, place.rows, title))
     left = trial.part(Text("左辺", "Left side"), node.left, trial.term(node.left))
     return left, trial.part(Text("右辺", "Right side"), node.right, trial.term(node.right))

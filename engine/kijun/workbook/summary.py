@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from kijun.evaluate.status import Status
+from kijun.evaluate.status import Standing
 from kijun.graph.pack import Pack
 from kijun.members.model import Members
 from kijun.text import NO_TEXT, Text
 from kijun.version import __version__
-from kijun.workbook.checks import OK
+from kijun.workbook.choices import NOTICE_LABEL, RECOMPUTE_LABEL, stacked
 from kijun.workbook.formulas import Plain
-from kijun.workbook.lists import RECOMPUTE_LABEL, stacked
 from kijun.workbook.rows import RECOMPUTE
 from kijun.workbook.styles import Styles, height_for, put, set_up_printing
 
 TITLE = Text("照査結果一覧", "Summary")
 _EDITED = Text(" 【編集された規則】", " [EDITED RULES]")
+_READING = Text("読み込み時の注記: ", "In reading the file: ")
 _COLUMNS = (
     (Text("シート", "Sheet"), 7),
     (Text("部材", "Member"), 18),
@@ -28,14 +28,13 @@ _COLUMNS = (
     (Text("比", "Ratio"), 14),
     (Text("決定する照査", "Governing check"), 50),
     (Text("省略した照査", "Checks waived"), 12),
+    (Text("要確認", "Notices"), 9),
     (Text("状態番号", "Code"), 7),
 )
-_HEADER_LOOKS = {0: ("centre",), 4: ("centre",), 5: ("right",), 7: ("centre",)}
-_LIVE = (("centre",), ("ratio",), ("small",), ("centre",), ("working",))
-_COUNTED = {
-    **{int(each): each.label for each in (Status.OK, Status.NG, Status.ERROR, Status.OUT_OF_SCOPE, Status.INCOMPLETE)},
-    RECOMPUTE: RECOMPUTE_LABEL,
-}
+_HEADER_LOOKS = {0: ("centre",), 4: ("centre",), 5: ("right",), 7: ("centre",), 8: ("centre",)}
+_LIVE = (("centre",), ("ratio",), ("small",), ("centre",), ("centre",), ("working",))
+_ORDER = ("OK", "COMPUTED", "WAIVED", "NG", "ERROR", "OUT_OF_SCOPE", "INCOMPLETE")
+_COUNTED = {int(Standing[name]): Standing[name].label for name in _ORDER} | {RECOMPUTE: RECOMPUTE_LABEL}
 _NOTES = (
     Text(
         "各シートの黄色のセルを変えると判定が追随します。空欄は 0 ではなく、未入力（既定値があれば既定値）です。",
@@ -46,15 +45,15 @@ _NOTES = (
         "Grey rows are not used for that member. ● marks the case that applies. Open a large table with the + in the margin.",
     ),
     Text(
-        "「要再計算」は方程式の解が入力に合わなくなったことを示します。ゴールシークか kijun で解き直してください。",
-        "“Recompute” means that a root no longer fits the inputs. Solve it again with Goal Seek, or with kijun.",
+        "「要再計算」は、方程式の解、探索した位置、項目の数、他の部材の値が変更に追随できないことを示します。kijun で計算し直してください。",
+        "“Recompute” means that a root, a search, a list or another member's value cannot follow a change. Run kijun again.",
     ),
 )
 
 
 @dataclass(frozen=True)
 class Line:
-    """A member's status in words, ratio, governing check, waivers and code."""
+    """A member's status in words, ratio, governing check, waivers, notices and code."""
 
     values: Sequence[Plain]
     sheet: str = ""  # none for a member whose calculation is unknown
@@ -71,7 +70,12 @@ def write_summary(
     words = [line for head in (*filter(None, heads), *_NOTES) for line in stacked(head, lang).split("\n")]
     for index, line in enumerate(words, 1):
         put(sheet, index, 0, line, style("line", "notice" if line.endswith((_EDITED.ja, _EDITED.en)) else "small"))
-    counts = len(words) + 2
+    index = len(words)
+    for index, note in enumerate(members.notes, len(words) + 1):
+        sheet.merge_range(index, 0, index, len(_COLUMNS) - 2, "", style("small"))
+        put(sheet, index, 0, noted := stacked(_READING + note, lang), style("small", "notice"))
+        sheet.set_row(index, height_for([(noted, sum(width for _, width in _COLUMNS[:-1]))]))
+    counts = index + 2
     header = counts + len(_COUNTED) + 1
     last = header + len(lines)
     for index, (code, label) in enumerate(_COUNTED.items(), counts):
@@ -79,10 +83,12 @@ def write_summary(
         put(sheet, index, 1, label.get(lang), style("input", "line"))
         count = sum(line.values[-1] == code for line in lines)
         sheet.write_formula(
-            index, 3, f"=COUNTIF($I${header + 1}:$I${last + 1},{code})", style("input", "centre"), count
+            index, 3, f"=COUNTIF($J${header + 1}:$J${last + 1},{code})", style("input", "centre"), count
         )
-    failing = {"type": "formula", "format": style.failing}
-    sheet.conditional_format(counts + 1, 1, header - 2, 3, failing | {"criteria": f"=$D{counts + 2}>0"})
+        if look := style.marks.get(label):
+            sheet.conditional_format(
+                index, 1, index, 3, {"type": "formula", "criteria": f"=$D${index + 1}>0", "format": look}
+            )
     for column, (title, width) in enumerate(_COLUMNS):
         sheet.set_column(column, column, width)
         looks = ("header", *_HEADER_LOOKS.get(column, ())) if column < len(_COLUMNS) - 1 else ("working",)
@@ -94,7 +100,9 @@ def write_summary(
         texts = ((1, members.ids[position]), (2, members.cases[position]), (6, str(each.values[2])), (6, least))
         sheet.set_row(header + 1 + position, height_for((text, _COLUMNS[at][1]) for at, text in texts))
         _line(sheet, style, header + 1 + position, position, members, each)
-    sheet.conditional_format(header + 1, 4, last + 1, 4, failing | {"criteria": f"=$I{header + 2}>{OK}"})
+    style.mark_statuses(sheet, lang, header + 1, 4, last + 1, 4)
+    noticed = {"type": "cell", "criteria": ">", "value": 0, "format": style.marks[NOTICE_LABEL]}
+    sheet.conditional_format(header + 1, 7, last + 1, 8, noticed)
     set_up_printing(sheet, last, len(_COLUMNS) - 2, header)
 
 
