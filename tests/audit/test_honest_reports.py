@@ -43,7 +43,10 @@ def test_a_report_verifies_though_a_member_fails(verify, honest):
     assert (ran.code, ran.json["verified"], ran.json["findings"]) == (0, True, [])
     assert ran.json["statuses"] == {"ok": 1, "ng": 1}
     assert ran.json["checked"]["redrawn"] == "identical"
-    assert ran.json["rules"] == [{"pack": "rc1931", "state": "built_in", "differs": []}]
+    assert ran.json["rules"] == [
+        {"pack": "rc1931", "state": "built_in", "differs": []},
+        {"pack": "statics", "state": "built_in", "differs": []},
+    ]
 
 
 def test_another_release_verifies_it_saved_again_and_says_what_it_left_unchecked(verify, honest, later_release):

@@ -28,7 +28,10 @@ def edited():
 def test_edited_rules_are_named_and_come_out_with_the_project(verify, cli, edited, tmp_path):
     ran = verify(edited, "--json", "--extract", tmp_path / "out")
     assert ran.code == 0
-    assert ran.json["rules"] == [{"pack": "rc1931", "state": "edited", "differs": ["73.1"]}]
+    assert ran.json["rules"] == [
+        {"pack": "rc1931", "state": "edited", "differs": ["73.1"]},
+        {"pack": "statics", "state": "built_in", "differs": []},
+    ]
     assert changes(ran)["G1", "status"] == ("ng", "ok")
     assert changes(ran)["G1", "values.sigma_ca"] == pytest.approx((160 / 5, 160 / 3))
     again = cli("check", tmp_path / "out/project.toml", "--rules", tmp_path / "out/rules", "--json")

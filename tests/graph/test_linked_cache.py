@@ -1,7 +1,7 @@
 import platformdirs
 import pytest
 
-from kijun.graph.linked_cache import cached
+from kijun.graph.linked_cache import cached, checked_once
 from kijun.graph.pack import Pack
 
 
@@ -33,3 +33,17 @@ def test_a_damaged_file_is_made_again(links, tmp_path):
     (path,) = tmp_path.iterdir()
     path.write_bytes(path.read_bytes()[:-9])
     assert [links([]), links([])] == [True, False]
+
+
+def test_only_a_pass_of_the_same_rules_is_remembered(tmp_path, monkeypatch):
+    monkeypatch.setattr(platformdirs, "user_cache_path", lambda *_, **__: tmp_path)
+    sound, broken = ([Pack("a", {"a.rule": text})] for text in ("# one", "# two"))
+
+    def fail():
+        raise ValueError
+
+    checked_once(sound, lambda: None)
+    checked_once(sound, fail)
+    for _ in range(2):
+        with pytest.raises(ValueError):
+            checked_once(broken, fail)

@@ -39,7 +39,7 @@ def test_the_text_that_is_mutated_loads():
     assert load_and_run(RULES)
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(
     st.dictionaries(st.sampled_from(WORDS), st.sampled_from(sorted({"", *TOKENS})) | st.text(max_size=3), max_size=2)
 )

@@ -93,7 +93,7 @@ def test_choices_too_long_for_a_rule_go_on_a_hidden_sheet(make_book):
     content = xlsx_form(rules.calculation("test.many"), "en")
     form, choices = openpyxl.load_workbook(io.BytesIO(content)).worksheets
     assert form.data_validations.dataValidation[-1].formula1 == "'#choices'!$A$1:$A$20"
-    assert (choices.sheet_state, choices["D20"].value) == ("hidden", "option_with_a_long_name_19")
+    assert (choices.sheet_state, choices["A20"].value) == ("hidden", "option_with_a_long_name_19")
     assert list(members_from_bytes(content, "form.xlsx", rules).ids) == ["M1"]
     assert form["D2"].data_type == "s"
     assert ",'=種" in csv_form(rules.calculation("test.many"), "en").decode()

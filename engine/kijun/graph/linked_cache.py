@@ -1,4 +1,4 @@
-"""Keeps large calculations of the built-in packs, once linked, in the user's cache folder.
+"""Keeps in the user's cache folder the large built-in calculations, once linked, and that a set of packs has no errors.
 
 Parsing and linking a bridge takes several times as long as checking one. A file is used only by the very rules and
 code that made it, and anything wrong with it just means linking again.
@@ -25,14 +25,10 @@ FEWEST_VALUES = 100  # a smaller calculation links about as fast as it would loa
 
 
 def cached(name: str, packs: Iterable[Pack], link: Callable[[], Calculation]) -> Calculation:
-    path = (
-        platformdirs.user_cache_path("kijun", appauthor=False)
-        / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.linked"
-    )
+    path = _folder() / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.linked"
 
     def seal(body: bytes) -> bytes:
-        made_by = "".join((name, *(pack.digest for pack in packs), _code()))
-        return hashlib.sha256(made_by.encode() + body).digest()
+        return _seal(packs, name.encode() + body)
 
     with suppress(OSError):
         content = path.read_bytes()
@@ -45,6 +41,27 @@ def cached(name: str, packs: Iterable[Pack], link: Callable[[], Calculation]) ->
             body = pickle.dumps(calculation)
             write_file(path, seal(body) + body)
     return calculation
+
+
+def checked_once(packs: Iterable[Pack], check: Callable[[], None]) -> None:
+    """Runs `check`, which raises, unless these very packs have passed it before."""
+    seal = _seal(packs, b"")
+    path = _folder() / f"{seal[0]:02x}.checked"  # so that the folder stays small
+    with suppress(OSError):
+        if path.read_bytes() == seal:
+            return
+    check()
+    with suppress(KijunError):
+        write_file(path, seal)
+
+
+def _folder() -> Path:
+    return platformdirs.user_cache_path("kijun", appauthor=False)
+
+
+def _seal(packs: Iterable[Pack], body: bytes) -> bytes:
+    made_by = "".join((*(f"{pack.name} {pack.built_in} {pack.digest}" for pack in packs), _code()))
+    return hashlib.sha256(made_by.encode() + body).digest()
 
 
 @cache

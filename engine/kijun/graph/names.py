@@ -9,7 +9,7 @@ from kijun.graph import nodes as n
 from kijun.graph.checker import Checker
 from kijun.graph.copies import Copy, clash, same_input
 from kijun.graph.definitions import require_options
-from kijun.graph.heads import head_fields, kind_of, options_of
+from kijun.graph.heads import cite, head_fields, kind_of, options_of
 from kijun.graph.library import Found, Library, Site, site_of
 from kijun.graph.loops import Loops, enclosing
 from kijun.graph.model import Quantity, Repeat
@@ -135,7 +135,8 @@ class Names:
         if name not in self.entries:
             entry = self._entry(copy, copy, site, line, is_input=like is None)
             if like:
-                head = replace(entry.head, kind=like.kind, options=like.options)
+                cites = entry.head.cites or ((cite(self.library, site.block),) if site.block else ())
+                head = replace(entry.head, kind=like.kind, options=like.options, cites=cites)
                 self.entries[name] = replace(entry, head=head, formula=like.expr)
         elif self.entries[name].line.span != line.span:
             raise clash(self.top.root, line, self.entries[name].line)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from kijun.graph.folders import built_in_packs, packs_in
 from kijun.graph.library import Library
-from kijun.graph.linked_cache import cached
+from kijun.graph.linked_cache import cached, checked_once
 from kijun.graph.linker import Linker
 from kijun.graph.misleading_reach import outreach_problems
 from kijun.graph.model import Calculation
@@ -18,6 +18,8 @@ from kijun.language.source import TooLarge, error_at, problem_at
 from kijun.language.statements import Block
 from kijun.problems import KijunError, Problem, refusal, suggest
 from kijun.text import Text
+
+_MANY_CLAUSES = 30  # as in an edited copy of a standard, which takes seconds to check
 
 
 class Rulebook(Library):
@@ -36,8 +38,16 @@ class Rulebook(Library):
 
     def checked(self) -> Rulebook:
         """Raises with every error in the packs that are not built in; those are checked before release."""
-        if problems := self.problems(name for name, pack in self.packs.items() if not pack.built_in):
-            raise KijunError(*problems)
+        own = [name for name, pack in self.packs.items() if not pack.built_in]
+
+        def check() -> None:
+            if problems := self.problems(own):
+                raise KijunError(*problems)
+
+        if sum(len(self.packs[name].numbers) for name in own) >= _MANY_CLAUSES:
+            checked_once(self.packs.values(), check)
+        else:
+            check()
         return self
 
     def calc_names(self) -> list[str]:
