@@ -94,6 +94,7 @@ def test_every_value_and_check_of_every_example_cites_a_clause(book, example_mem
         for name, each in (printed["values"] | printed["checks"]).items():
             formula = member.trace.steps[name].formula if name in member.trace.steps else None
             repeated = formula.operand if isinstance(formula, Convert) else formula
-            is_an_input = (repeated.name if isinstance(repeated, Ref) else name) in printed["inputs"]
+            source = repeated.name if isinstance(repeated, Ref) else name
+            is_an_input = source in printed["inputs"] or source in member.trace.calculation.fields
             assert each["cites"] or is_an_input, (member.calc, name)
             assert all(book.block(clause) for clause in each["cites"])
