@@ -1,3 +1,4 @@
+import secrets
 from contextlib import ExitStack
 
 import httpx
@@ -62,6 +63,9 @@ def studio(server, linked, folder):
     desk = Desk(folder, "ja")
     desk.lock = desk.workspace.lock = server.desk.lock  # the tests share the built-in packs, and what is linked of them
     desk.workspace._seen = desk.workspace._sound = linked
+    # A closing tab keeps its work. With the old token, that could land in this test's folder.
+    server.guard._token = secrets.token_urlsafe()
+    server.address = f"{server.origin}/?token={server.guard._token}"
     server.desk = server.app.state.desk = desk
     return server
 
@@ -86,7 +90,7 @@ def new_tab(browser, studio):
     context.on("request", lambda request: studio.origin in request.url or troubles.append(request.url))
     context.on("response", lambda response: response.status == 500 and troubles.append(response.url))
     yield lambda: Tab(context.new_page(), studio.address)
-    context.set_offline(True)  # a closing tab keeps its work, which would land in the next test's folder
+    context.set_offline(True)
     context.close()
     assert not troubles
 

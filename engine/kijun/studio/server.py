@@ -27,8 +27,9 @@ class Studio:
         port, token = self._socket.getsockname()[1], secrets.token_urlsafe(32)
         self.origin = f"http://{_LOOPBACK}:{port}"
         self.address = f"{self.origin}/?token={token}"
+        self.guard = Guard(self.app, port, token)
         config = uvicorn.Config(
-            Guard(self.app, port, token),
+            self.guard,
             log_level="error",
             access_log=False,
             lifespan="off",
